@@ -1,0 +1,169 @@
+"""Integration of the model in logarithms.
+
+Populations here can fall to 1e-100 and come back, far below any absolute tolerance. In
+logarithms they keep their relative accuracy, and cannot go negative. A population of exactly
+zero has logarithm -inf and is left out of the system for as long as nothing feeds it.
+"""
+
+import math
+import warnings
+from collections.abc import Callable, Sequence
+from functools import cache
+from typing import Any
+
+import numpy as np
+from scipy.integrate import ODEintWarning, odeint
+
+from hivlib._checks import Array
+from hivlib.model import Parameters, State, derivatives
+from hivlib.treatments import _Pair, _Piece
+
+TOLERANCE = 1e-10
+_MAX_STEPS = 5_000_000  # between two reported days
+_INSTANT = 1e-13  # days
+# Nearer to 1 than this, 1 - u is mostly rounding noise, which an integrator cannot follow.
+_ALMOST_ONE = 1 - 1e-12
+
+
+@cache
+def _log_system(present: tuple[int, ...], scored: bool) -> Callable[..., Callable[..., Any]]:
+    """Derive d(log s)/dt = f(s)/s for the populations present, as plain Python.
+
+    The result takes the rates, the efficacies and the objective's seven numbers, and returns
+    a right-hand side for odeint. If `scored`, the running objective is one more state.
+    """
+    import sympy
+
+    from hivlib import symbolic
+
+    state = [s if i in present else 0 for i, s in enumerate(symbolic.state)]
+    logs = {state[i]: sympy.Symbol(f"log_{state[i]}") for i in present}
+    rates = derivatives(symbolic.params, state, symbolic.treatment)
+    constants: dict[Any, str] = {}
+    rows = []
+    for i in present:
+        terms = []
+        for powers, coefficient in sympy.Poly(rates[i], *logs).terms():
+            monomial = sympy.prod(s**n for s, n in zip(logs, powers)) / state[i]
+            factor = str(monomial)
+            if sympy.denom(monomial) != 1:  # a ratio can be ordinary when its parts underflow
+                exponent = sum(logs[s] * n for s, n in monomial.as_powers_dict().items())
+                factor = f"exp(e if (e := {exponent}) < 300 else 300)"
+            name = constants.setdefault(sympy.factor(coefficient), f"k{len(constants)}")
+            terms.append(name if monomial == 1 else f"{name}*{factor}")
+        rows.append(" + ".join(terms))
+    if scored:
+        rewards = "".join(f" + weights[{i}]*{state[i]}" for i in present)
+        rows.append(f"-(weights[5]*u1*u1 + weights[6]*u2*u2)/2{rewards}")
+    unknowns = [*map(str, logs.values()), *["J"] * scored]
+    source = f"""
+def system({", ".join(map(str, vars(symbolic.params).values()))}, u1, u2, weights):
+    {"; ".join(f"{name} = {value}" for value, name in constants.items())}
+    def slope(s, t):
+        {", ".join(unknowns)}, = s.tolist()
+        try:
+            {"; ".join(f"{s} = exp({log})" for s, log in logs.items()) or "pass"}
+        except OverflowError:  # a wild trial step: make the integrator reject it
+            return [1e100] * {len(rows)}
+        return {", ".join(rows)},
+    return slope
+"""
+    namespace: dict[str, Any] = {"exp": math.exp}
+    exec(source, namespace)
+    return namespace["system"]
+
+
+def _seeded(params: Parameters, logs: Array, dose: _Pair) -> Array:
+    """Add what flows into x, y and v in the first instant.
+
+    A population that is fed while at or near zero has a logarithm of unbounded slope. One
+    instant's inflow makes the slope finite, and is too little to change anything else.
+    """
+    logs = logs.copy()
+    # Each inflow is a constant times its sources: none for x, x and v for y, and y for v.
+    for i, sources in ((0, ()), (2, (1,)), (1, (0, 2))):
+        constant = derivatives(params, [float(j in sources) for j in range(5)], dose)[i]
+        if constant > 0:
+            inflow = math.log(constant) + math.log(_INSTANT) + sum(logs[j] for j in sources)
+            if inflow > logs[i]:
+                logs[i] = inflow
+    return logs
+
+
+def _cross(
+    params: Parameters, piece: _Piece, logs: Array, days: Array, weights: Sequence[float] | None
+) -> tuple[Array, float]:
+    """Integrate one piece; return the logarithms on `days` (the last is its end) and its J."""
+    start, dose, end = piece.start, piece.dose, float(days[-1])
+    last_day = math.nextafter(end, 0)  # the next piece owns the day of the jump
+
+    def varying(t: float) -> _Pair:
+        u1, u2 = dose(min(start + t, last_day))  # type: ignore[operator]
+        return min(u1, _ALMOST_ONE), min(u2, _ALMOST_ONE)
+
+    logs = _seeded(params, logs, varying(0) if callable(dose) else dose)
+    present = np.flatnonzero(logs > -np.inf).tolist()
+    result = np.full((len(days), 5), -np.inf)
+    unknowns = [*logs[present], *[0.0] * (weights is not None)]
+    if not unknowns:
+        return result, 0.0
+    system, rates = _log_system(tuple(present), weights is not None), vars(params).values()
+    slope = (
+        (lambda s, t: system(*rates, *varying(t), weights)(s, t))
+        if callable(dose)
+        else system(*rates, *dose, weights)
+    )
+    # Each piece has its own clock: tiny first steps would be lost when added to a late day.
+    clock = wanted = days - start
+    landings = clock[-1:]
+    if piece.corners is not None:
+        first, last = np.searchsorted(piece.corners, [start, end], side="right")
+        clock = landings = np.union1d(wanted, piece.corners[first:last] - start)
+    speed = max(1.0, *map(abs, slope(np.array(unknowns), 0.0)[: len(present)]), 1.0)
+    with warnings.catch_warnings(action="error", category=ODEintWarning):
+        try:
+            path = odeint(
+                slope,
+                unknowns,
+                np.concatenate([[0.0], clock]),
+                rtol=[1e-14] * len(present) + [TOLERANCE] * (weights is not None),
+                atol=TOLERANCE,
+                tcrit=landings if callable(dose) else None,
+                h0=min(1e-5 / speed, clock[0]),
+                hmax=piece.longest_step,
+                mxstep=_MAX_STEPS,
+            )[1:]
+        except ODEintWarning:
+            path = np.full((len(clock), len(unknowns)), np.nan)
+    if not (np.isfinite(path).all() and (path[:, : len(present)] < 700).all()):
+        raise RuntimeError(
+            f"The integration failed between days {start:g} and {end:g}. A population may be "
+            "growing without bound (check for rates of zero), or a rate may be extremely large."
+        )
+    result[:, present] = path[np.searchsorted(clock, wanted), : len(present)]
+    return result, float(path[-1, -1]) if weights is not None else 0.0
+
+
+def integrate(
+    params: Parameters,
+    initial: State,
+    times: Array,
+    pieces: list[_Piece],
+    weights: Sequence[float] | None = None,
+) -> tuple[Array, float]:
+    """Return the populations on `times`, a row each, and J if `weights` are given.
+
+    `weights` are those of x, y, v, z and w, followed by the costs A1 and A2.
+    """
+    logs = np.array([math.log(s) if s else -math.inf for s in initial])
+    path, total = np.zeros((len(times), 5)), 0.0
+    edges = [piece.start for piece in pieces] + [times[-1]]
+    cuts = np.searchsorted(times, edges, side="right")
+    for piece, end, first, last in zip(pieces, edges[1:], cuts, cuts[1:]):
+        if end > piece.start:
+            rows, gain = _cross(params, piece, logs, np.append(times[first:last], end), weights)
+            path[first:last], logs, total = rows[:-1], rows[-1], total + gain
+    with np.errstate(under="ignore"):
+        states = np.exp(path)
+    states[: cuts[0]] = initial
+    return states.T.copy(), total

@@ -1,0 +1,52 @@
+"""The model in SymPy symbols, for derivations.
+
+Examples
+--------
+>>> from hivlib import symbolic
+>>> symbolic.equations()[3]
+c*x*y*z - h*z
+>>> symbolic.jacobian()[3, 3]
+c*x*y - h
+"""
+
+from types import SimpleNamespace
+from typing import Any
+
+import sympy
+
+from hivlib.model import _RATES, Parameters, State, _checked_params, derivatives
+
+__all__ = ["equations", "jacobian", "params", "state", "treatment", "values"]
+
+#: The twelve rates as positive symbols. ``params.lam`` is named "lamda", which SymPy prints as λ.
+params = SimpleNamespace(
+    **{name: sympy.Symbol({"lam": "lamda"}.get(name, name), positive=True) for name in _RATES}
+)
+
+#: The five populations as real symbols.
+state = State(*sympy.symbols(State._fields, real=True))
+
+#: The efficacies (u1, u2) as real symbols.
+treatment = sympy.symbols("u1 u2", real=True)
+
+
+def equations(*, treated: bool = False) -> sympy.Matrix:
+    """Return the five right-hand sides as a column, with u1 and u2 in them if `treated`."""
+    return sympy.Matrix(derivatives(params, state, treatment if treated else (0, 0)))
+
+
+def jacobian(*, treated: bool = False) -> sympy.Matrix:
+    """Return the 5 by 5 matrix of derivatives of `equations` with respect to the state."""
+    return equations(treated=treated).jacobian(list(state))
+
+
+def values(numbers: Parameters) -> dict[Any, sympy.Rational]:
+    """Return a substitution of exact fractions for the symbols, reading 0.1 as 1/10.
+
+    Examples
+    --------
+    >>> (params.lam / params.mu).subs(values(Parameters()))
+    5/12
+    """
+    given = vars(_checked_params(numbers))
+    return {symbol: sympy.Rational(repr(given[name])) for name, symbol in vars(params).items()}

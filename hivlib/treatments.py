@@ -1,0 +1,166 @@
+"""Treatments, and their division into pieces that an integrator can cross safely."""
+
+from bisect import bisect_right
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from hivlib import _checks
+from hivlib._checks import Array
+
+__all__ = ["Schedule"]
+
+_RESOLUTION = 0.1  # days
+_MAX_PIECES = 200_000
+_MAX_SAMPLES = 5_000_000
+_Pair = tuple[float, float]
+_Dose = Callable[[float], _Pair]
+
+
+@dataclass(frozen=True)
+class Schedule:
+    """Efficacies that are constant from each start to the next.
+
+    There is no drug before the first start, and the last efficacies hold for ever.
+
+    Parameters
+    ----------
+    starts : increasing days, at most 200,000
+    u1, u2 : an efficacy for each start, or one number for them all
+
+    Examples
+    --------
+    >>> holiday = Schedule(starts=[0, 30, 60], u1=[0.8, 0, 0.8], u2=[0.1, 0, 0.1])
+    >>> holiday(29.9), holiday(30)
+    ((0.8, 0.1), (0.0, 0.0))
+    """
+
+    starts: Sequence[float]
+    u1: Any = 0.0
+    u2: Any = 0.0
+
+    def __post_init__(self) -> None:
+        starts = tuple(_checks.days("starts", self.starts, _MAX_PIECES).tolist())
+        object.__setattr__(self, "starts", starts)
+        for name in ("u1", "u2"):
+            given = getattr(self, name)
+            given = [given] * len(starts) if np.isscalar(given) else _checks.numbers(name, given)
+            if len(given) != len(starts):
+                raise ValueError(
+                    f"{name} has {len(given)} entries but starts has {len(starts)}. "
+                    "Give one efficacy for each start."
+                )
+            object.__setattr__(self, name, tuple(_checks.efficacy(name, u) for u in given))
+
+    def __call__(self, t: float) -> _Pair:
+        """Return the efficacies (u1, u2) on day `t`."""
+        i = bisect_right(self.starts, _checks.number("t", t)) - 1
+        return (self.u1[i], self.u2[i]) if i >= 0 else (0.0, 0.0)
+
+
+class _Piece(NamedTuple):
+    """A stretch of time with no jump in the treatment; it ends where the next one starts."""
+
+    start: float
+    dose: _Pair | _Dose
+    corners: Array | None = None  # days on which the integrator must land
+    longest_step: float = 0.0  # zero: no limit
+
+
+def _of_schedule(schedule: Schedule, t_final: float) -> list[_Piece]:
+    starts = sorted({0.0, *(day for day in schedule.starts if day < t_final)})
+    return [_Piece(day, schedule(day)) for day in starts]
+
+
+def _of_line(t: Any, u1: Any, u2: Any, t_final: float) -> tuple[list[_Piece], _Dose]:
+    """Follow the straight line through the points of an earlier run."""
+    t = _checks.days("treatment.t", t)
+    u1, u2 = _checks.numbers("treatment.u1", u1), _checks.numbers("treatment.u2", u2)
+    for extreme in (np.min, np.max):
+        _checks.efficacies((extreme(u1), extreme(u2)))
+    if t[0] > 0 or t_final > t[-1] * (1 + 1e-12):
+        raise ValueError(
+            f"treatment covers days {t[0]:g} to {t[-1]:g}, but days 0 to {t_final:g} are asked "
+            "for. Shorten the run, or give a function of t that says what happens on the rest."
+        )
+
+    def dose(day: float) -> _Pair:
+        return float(np.interp(day, t, u1)), float(np.interp(day, t, u2))
+
+    # A very steep stretch is a jump in all but name, and gets a fresh start as a jump does.
+    steep = np.maximum(abs(np.diff(u1)), abs(np.diff(u2))) > 1e3 * np.diff(t)
+    starts = sorted({0.0, *t[:-1][steep], *t[1:][steep]})
+    return [_Piece(float(day), dose, corners=t) for day in starts if day < t_final], dose
+
+
+def _jump(dose: _Dose, left: float, right: float, low: _Pair, high: _Pair) -> float | None:
+    """Bisect towards the larger change; return the first day after a jump, if there is one."""
+
+    def gap(one: _Pair, other: _Pair) -> float:
+        return abs(one[0] - other[0]) + abs(one[1] - other[1])
+
+    whole = gap(low, high)
+    while left < (middle := (left + right) / 2) < right and right > 1e-30:
+        value = dose(middle)
+        if gap(low, value) > gap(value, high):
+            right, high = middle, value
+        else:
+            left, low = middle, value
+        if gap(low, high) < max(0.3 * whole, 1e-9):
+            return None
+    return right
+
+
+def _of_function(dose: _Dose, t_final: float, resolution: float) -> list[_Piece]:
+    """Sample the function, and start a new piece at each jump."""
+    if t_final / resolution > _MAX_SAMPLES:
+        raise ValueError(
+            f"A treatment function is sampled every {resolution:g} days, and the limit is "
+            f"{_MAX_SAMPLES:,} samples. Raise resolution, shorten the run or use a Schedule."
+        )
+    grid = np.linspace(0, t_final, int(np.ceil(t_final / resolution)) + 1).tolist()
+    before = dose(0.0)
+    pieces = [_Piece(0.0, dose, longest_step=resolution)]
+    for left, right in zip(grid, grid[1:]):
+        after = dose(right)
+        while after != before and (day := _jump(dose, left, right, before, after)) is not None:
+            left, before = day, dose(day)
+            if day < t_final:
+                pieces.append(_Piece(day, dose, longest_step=resolution))
+            if len(pieces) > _MAX_PIECES:
+                raise ValueError(f"treatment jumps more than the limit of {_MAX_PIECES:,} times.")
+        before = after
+    return pieces
+
+
+def _source(treatment: Any) -> Any:
+    """Return a checked pair, a Schedule, a function, or a run that is known only by its points."""
+    if getattr(treatment, "_treatment", None) is not None:
+        return treatment._treatment
+    if callable(treatment) or all(hasattr(treatment, name) for name in ("t", "u1", "u2")):
+        return treatment
+    return _checks.efficacies((0, 0) if treatment is None else treatment)
+
+
+def _divide(
+    treatment: Any, t_final: float, resolution: float = _RESOLUTION
+) -> tuple[list[_Piece], _Dose]:
+    """Return the pieces of any kind of treatment, and the treatment as a function of the day."""
+    source = _source(treatment)
+    if isinstance(source, Schedule):
+        return _of_schedule(source, t_final), source
+    if hasattr(source, "u1"):
+        return _of_line(source.t, source.u1, source.u2, t_final)
+    if not callable(source):
+        return [_Piece(0.0, source)], lambda day: source
+
+    def dose(day: float) -> _Pair:
+        pair = source(day)
+        try:
+            return _checks.efficacies(pair, "treatment(t)")
+        except (TypeError, ValueError) as error:
+            raise type(error)(f"From treatment, on day {day:g}: {error}") from None
+
+    return _of_function(dose, t_final, resolution), dose
