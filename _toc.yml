@@ -1,0 +1,28 @@
+format: jb-book
+root: book/index
+parts:
+  - caption: The paper, section by section
+    numbered: 2
+    chapters:
+      - file: book/01-model
+      - file: book/02-well-posedness
+      - file: book/03-equilibria
+      - file: book/04-stability
+      - file: book/05-control
+      - file: book/06-simulations
+  - caption: Beyond the paper
+    numbered: 2
+    chapters:
+      - file: book/07-is-it-optimal
+      - file: book/08-sensitivity
+      - file: book/09-data
+  - caption: Appendices
+    chapters:
+      - file: book/appendix/refresher
+      - file: book/appendix/notation
+      - file: book/appendix/paper-notes
+      - file: book/appendix/numerical-methods
+      - file: book/appendix/teaching
+      - file: book/appendix/downloads
+      - file: book/appendix/hivlib
+      - file: book/appendix/bibliography

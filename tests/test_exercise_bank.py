@@ -1,0 +1,35 @@
+"""Each named mistake is caught. That each solution passes is asserted in the chapters."""
+
+import runpy
+from pathlib import Path
+
+import pytest
+
+from hivlib.exercises import _bank, check
+
+MISTAKES = {
+    key: make
+    for path in sorted(Path(__file__).with_name("mistakes").glob("*.py"))
+    for key, make in runpy.run_path(str(path))["MISTAKES"].items()
+}
+
+
+@pytest.mark.parametrize(("name", "mistake"), MISTAKES)
+def test_a_usual_mistake_is_named(name, mistake):
+    verdict = check(name, MISTAKES[name, mistake]())
+    assert not verdict
+    assert verdict.mistake == mistake
+
+
+@pytest.mark.parametrize("name", _bank())
+def test_every_named_mistake_is_tried(name):
+    tried = {mistake for exercise, mistake in MISTAKES if exercise == name}
+    assert tried == set(_bank()[name].get("mistakes", {}))
+
+
+@pytest.mark.parametrize("name", _bank())
+@pytest.mark.parametrize(
+    "answer", [None, ..., "no idea", float("nan"), [], {"a": 1}, [[1, 2], [3]], lambda *a: 1 / 0]
+)
+def test_nonsense_is_not_yet_right_and_raises_nothing(name, answer):
+    assert check(name, answer).message.startswith("Not yet")
