@@ -1,0 +1,77 @@
+"""A real browser, the built site, and pages that may neither log an error nor use the network."""
+
+import os
+from pathlib import Path
+from urllib.parse import urlsplit
+
+import pytest
+from filelock import FileLock
+from playwright.sync_api import sync_playwright
+
+from tools import build
+from tools.chromium import ChromiumNotFound, find_chromium
+
+LOOPBACK = {"localhost", "127.0.0.1", "::1"}
+
+
+@pytest.fixture(scope="session")
+def browser():
+    try:
+        executable = find_chromium()
+    except ChromiumNotFound as error:
+        if os.environ.get("CI"):
+            pytest.fail(str(error), pytrace=False)
+        pytest.skip(str(error))
+    with sync_playwright() as playwright:
+        chromium = playwright.chromium.launch(executable_path=executable)
+        yield chromium
+        chromium.close()
+
+
+@pytest.fixture(scope="session")
+def site():
+    """The folder of the built site: _build/html, or the one that BOOK_SITE names."""
+    if os.environ.get("BOOK_SITE"):
+        return Path(os.environ["BOOK_SITE"]).resolve()
+    build.OUTPUT.mkdir(exist_ok=True)
+    with FileLock(build.OUTPUT / "tests.lock"):  # one worker builds while the others wait
+        return build.current_site()
+
+
+def is_outside(url):
+    address = urlsplit(url)
+    return address.scheme not in {"file", "data", "blob"} and address.hostname not in LOOPBACK
+
+
+@pytest.fixture
+def open_page(browser):
+    """Open a Path or a URL in a context of its own; keywords go to `Browser.new_context`.
+
+    The test fails if the page logs an error or asks for anything outside this machine. These
+    faults are listed in `open_page.faults`, from which a test may remove one that it expects.
+    """
+    contexts, faults = [], []
+
+    def refuse(route):
+        faults.append(f"outside request: {route.request.url}")
+        route.abort()
+
+    def record(message):
+        if message.type == "error":
+            faults.append(f"console error: {message.text} ({message.location['url']})")
+
+    def open_page(target, **context_options):
+        context = browser.new_context(**context_options)
+        contexts.append(context)
+        context.route(is_outside, refuse)
+        context.on("console", record)
+        context.on("weberror", lambda error: faults.append(f"uncaught error: {error.error}"))
+        page = context.new_page()
+        page.goto(target.resolve().as_uri() if isinstance(target, Path) else target)
+        return page
+
+    open_page.faults = faults
+    yield open_page
+    for context in contexts:
+        context.close()
+    assert not faults, "\n".join(faults)
