@@ -18,11 +18,19 @@ from hivlib._checks import Array
 from hivlib.model import Parameters, State, derivatives
 from hivlib.treatments import _Pair, _Piece
 
-TOLERANCE = 1e-10
+# Absolute tolerances on the logarithms. Troughs and long oscillations can magnify a step's error
+# a millionfold, so the quick one is trusted only on a run that turns out to have neither.
+_QUICK, _SCORING, _CAREFUL = 2e-8, 1e-10, 1e-11
+_CALM_STEPS, _CALM_RISE = 1000, 10.0
 _MAX_STEPS = 5_000_000  # between two reported days
+_CEILING = 200  # on a logarithm, so that a wild trial step cannot overflow
 _INSTANT = 1e-13  # days
 # Nearer to 1 than this, 1 - u is mostly rounding noise, which an integrator cannot follow.
 _ALMOST_ONE = 1 - 1e-12
+
+
+def _capped(test: object, value: object = None) -> str:
+    return f"{value or test} if {test} < {_CEILING} else {_CEILING}"
 
 
 @cache
@@ -48,7 +56,7 @@ def _log_system(present: tuple[int, ...], scored: bool) -> Callable[..., Callabl
             factor = str(monomial)
             if sympy.denom(monomial) != 1:  # a ratio can be ordinary when its parts underflow
                 exponent = sum(logs[s] * n for s, n in monomial.as_powers_dict().items())
-                factor = f"exp(e if (e := {exponent}) < 300 else 300)"
+                factor = f"exp({_capped(f'(e := {exponent})', 'e')})"
             name = constants.setdefault(sympy.factor(coefficient), f"k{len(constants)}")
             terms.append(name if monomial == 1 else f"{name}*{factor}")
         rows.append(" + ".join(terms))
@@ -61,10 +69,7 @@ def system({", ".join(map(str, vars(symbolic.params).values()))}, u1, u2, weight
     {"; ".join(f"{name} = {value}" for value, name in constants.items())}
     def slope(s, t):
         {", ".join(unknowns)}, = s.tolist()
-        try:
-            {"; ".join(f"{s} = exp({log})" for s, log in logs.items()) or "pass"}
-        except OverflowError:  # a wild trial step: make the integrator reject it
-            return [1e100] * {len(rows)}
+        {"; ".join(f"{s} = exp({_capped(log)})" for s, log in logs.items())}
         return {", ".join(rows)},
     return slope
 """
@@ -91,9 +96,14 @@ def _seeded(params: Parameters, logs: Array, dose: _Pair) -> Array:
 
 
 def _cross(
-    params: Parameters, piece: _Piece, logs: Array, days: Array, weights: Sequence[float] | None
-) -> tuple[Array, float]:
-    """Integrate one piece; return the logarithms on `days` (the last is its end) and its J."""
+    params: Parameters,
+    piece: _Piece,
+    logs: Array,
+    days: Array,
+    weights: Sequence[float] | None,
+    tolerance: float,
+) -> tuple[Array, float, int]:
+    """Integrate one piece; return the logarithms on `days` (the last is its end), J and steps."""
     start, dose, end = piece.start, piece.dose, float(days[-1])
     last_day = math.nextafter(end, 0)  # the next piece owns the day of the jump
 
@@ -106,7 +116,7 @@ def _cross(
     result = np.full((len(days), 5), -np.inf)
     unknowns = [*logs[present], *[0.0] * (weights is not None)]
     if not unknowns:
-        return result, 0.0
+        return result, 0.0, 0
     system, rates = _log_system(tuple(present), weights is not None), vars(params).values()
     slope = (
         (lambda s, t: system(*rates, *varying(t), weights)(s, t))
@@ -119,29 +129,38 @@ def _cross(
     if piece.corners is not None:
         first, last = np.searchsorted(piece.corners, [start, end], side="right")
         clock = landings = np.union1d(wanted, piece.corners[first:last] - start)
-    speed = max(1.0, *map(abs, slope(np.array(unknowns), 0.0)[: len(present)]), 1.0)
-    with warnings.catch_warnings(action="error", category=ODEintWarning):
-        try:
-            path = odeint(
-                slope,
-                unknowns,
-                np.concatenate([[0.0], clock]),
-                rtol=[1e-14] * len(present) + [TOLERANCE] * (weights is not None),
-                atol=TOLERANCE,
-                tcrit=landings if callable(dose) else None,
-                h0=min(1e-5 / speed, clock[0]),
-                hmax=piece.longest_step,
-                mxstep=_MAX_STEPS,
-            )[1:]
-        except ODEintWarning:
-            path = np.full((len(clock), len(unknowns)), np.nan)
-    if not (np.isfinite(path).all() and (path[:, : len(present)] < 700).all()):
+    tolerance = _QUICK if piece.noisy else tolerance
+    speed = np.abs(slope(np.array(unknowns), 0.0)[: len(present)]).max(initial=1.0)
+    with warnings.catch_warnings(action="ignore", category=ODEintWarning):
+        path, report = odeint(
+            slope,
+            unknowns,
+            np.concatenate([[0.0], clock]),
+            rtol=[1e-13] * len(present) + [tolerance] * (weights is not None),
+            atol=tolerance,
+            tcrit=landings if callable(dose) else None,
+            h0=min(1e-5 / speed, clock[0]),
+            hmax=piece.longest_step,
+            mxstep=_MAX_STEPS,
+            full_output=True,
+        )
+    finished = "successful" in report["message"] and np.isfinite(path).all()
+    if not (finished and (path[:, : len(present)] < _CEILING).all()):
         raise RuntimeError(
             f"The integration failed between days {start:g} and {end:g}. A population may be "
             "growing without bound (check for rates of zero), or a rate may be extremely large."
         )
-    result[:, present] = path[np.searchsorted(clock, wanted), : len(present)]
-    return result, float(path[-1, -1]) if weights is not None else 0.0
+    result[:, present] = path[1 + np.searchsorted(clock, wanted), : len(present)]
+    return result, float(path[-1, -1]) if weights is not None else 0.0, int(report["nst"][-1])
+
+
+def _if_calm(params: Parameters, piece: _Piece, logs: Array, times: Array) -> Array | None:
+    """Return the logarithms on `times` at the quick tolerance, or None if they may be off."""
+    watched = np.union1d(times, np.linspace(0, times[-1], 101)[1:])
+    rows, _, steps = _cross(params, piece, logs, watched, None, _QUICK)
+    climbs = np.diff(rows[:, rows[0] > -np.inf], axis=0).clip(min=0).sum(axis=0)
+    calm = steps <= _CALM_STEPS and (climbs <= _CALM_RISE).all()
+    return rows[np.searchsorted(watched, times)] if calm else None
 
 
 def integrate(
@@ -159,10 +178,16 @@ def integrate(
     path, total = np.zeros((len(times), 5)), 0.0
     edges = [piece.start for piece in pieces] + [times[-1]]
     cuts = np.searchsorted(times, edges, side="right")
-    for piece, end, first, last in zip(pieces, edges[1:], cuts, cuts[1:]):
-        if end > piece.start:
-            rows, gain = _cross(params, piece, logs, np.append(times[first:last], end), weights)
-            path[first:last], logs, total = rows[:-1], rows[-1], total + gain
+    tolerance = _CAREFUL if weights is None else _SCORING
+    simple = weights is None and len(pieces) == 1 and not callable(pieces[0].dose) and times[-1]
+    if simple and (quick := _if_calm(params, pieces[0], logs, times[cuts[0] :])) is not None:
+        path[cuts[0] :] = quick
+    else:
+        for piece, end, first, last in zip(pieces, edges[1:], cuts, cuts[1:]):
+            if end > piece.start:
+                days = np.append(times[first:last], end)
+                rows, gain, _ = _cross(params, piece, logs, days, weights, tolerance)
+                path[first:last], logs, total = rows[:-1], rows[-1], total + gain
     with np.errstate(under="ignore"):
         states = np.exp(path)
     states[: cuts[0]] = initial

@@ -13,6 +13,7 @@ from hivlib._checks import Array
 __all__ = ["Schedule"]
 
 _RESOLUTION = 0.1  # days
+_NOISY = 1 - 1e-5
 _MAX_PIECES = 200_000
 _MAX_SAMPLES = 5_000_000
 _Pair = tuple[float, float]
@@ -66,7 +67,8 @@ class _Piece(NamedTuple):
     start: float
     dose: _Pair | _Dose
     corners: Array | None = None  # days on which the integrator must land
-    longest_step: float = 0.0  # zero: no limit
+    longest_step: float = 20.0  # days; a straight climb from a trough invites too long a step
+    noisy: bool = False  # an efficacy is so near 1 that 1 - u has few correct digits
 
 
 def _of_schedule(schedule: Schedule, t_final: float) -> list[_Piece]:
@@ -91,8 +93,11 @@ def _of_line(t: Any, u1: Any, u2: Any, t_final: float) -> tuple[list[_Piece], _D
 
     # A very steep stretch is a jump in all but name, and gets a fresh start as a jump does.
     steep = np.maximum(abs(np.diff(u1)), abs(np.diff(u2))) > 1e3 * np.diff(t)
-    starts = sorted({0.0, *t[:-1][steep], *t[1:][steep]})
-    return [_Piece(float(day), dose, corners=t) for day in starts if day < t_final], dose
+    high = np.maximum(u1, u2) > _NOISY
+    noisy = high[:-1] | high[1:]
+    fresh = np.append(True, steep[:-1] | steep[1:] | (noisy[:-1] != noisy[1:]))
+    starts = zip(t[:-1][fresh].tolist(), noisy[fresh].tolist())
+    return [_Piece(day, dose, t, noisy=flag) for day, flag in starts if day < t_final], dose
 
 
 def _jump(dose: _Dose, left: float, right: float, low: _Pair, high: _Pair) -> float | None:
@@ -121,16 +126,22 @@ def _of_function(dose: _Dose, t_final: float, resolution: float) -> list[_Piece]
             f"{_MAX_SAMPLES:,} samples. Raise resolution, shorten the run or use a Schedule."
         )
     grid = np.linspace(0, t_final, int(np.ceil(t_final / resolution)) + 1).tolist()
+
+    def piece(day: float, pair: _Pair) -> _Piece:
+        return _Piece(day, dose, None, resolution, max(pair) > _NOISY)
+
     before = dose(0.0)
-    pieces = [_Piece(0.0, dose, longest_step=resolution)]
+    pieces = [piece(0.0, before)]
     for left, right in zip(grid, grid[1:]):
         after = dose(right)
         while after != before and (day := _jump(dose, left, right, before, after)) is not None:
             left, before = day, dose(day)
             if day < t_final:
-                pieces.append(_Piece(day, dose, longest_step=resolution))
+                pieces.append(piece(day, before))
             if len(pieces) > _MAX_PIECES:
                 raise ValueError(f"treatment jumps more than the limit of {_MAX_PIECES:,} times.")
+        if after != before and piece(right, after).noisy != pieces[-1].noisy and right < t_final:
+            pieces.append(piece(right, after))
         before = after
     return pieces
 

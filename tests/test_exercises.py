@@ -1,0 +1,54 @@
+import pytest
+import sympy
+
+from hivlib import exercises, symbolic
+from hivlib.exercises import check
+
+BANK = {
+    "pair": {"kind": "numbers", "answer": [1.0, 200.0]},
+    "word": {"kind": "words", "answer": "Ef"},
+    "ratio": {"kind": "expression", "answer": "lam*N/beta", "symbols": ["lam", "N", "beta"]},
+    "scaled": {"kind": "function", "calls": [[{"N": 3}, [1, 2]]], "answer": [[3, 6]]},
+}
+k = symbolic.params
+lam, N, beta = sympy.symbols("lambda N beta")
+
+
+@pytest.fixture
+def bank(monkeypatch):
+    entries = {name: {"expects": "it", "hint": "Think.", **entry} for name, entry in BANK.items()}
+    monkeypatch.setattr(exercises, "_bank", lambda: entries)
+
+
+@pytest.mark.parametrize(
+    ("name", "right", "wrong"),
+    [
+        ("pair", (1.001, sympy.Integer(200)), (1.1, 200)),
+        ("pair", [[1], [200]], [1, 200, 3]),
+        ("word", " e_F ", "E1"),
+        ("ratio", k.lam * k.N / k.beta, k.lam * k.beta / k.N),
+        ("ratio", (lam * N + lam * beta) / beta - lam, lam * N / sympy.Symbol("b")),
+        ("ratio", lam * N / beta, "lam*N/beta"),  # text is never evaluated
+        ("scaled", lambda params, x: params.N * x, lambda params, x: x),
+    ],
+)
+def test_equivalent_answers_pass_and_others_do_not(bank, name, right, wrong):
+    assert check(name, right)
+    assert not check(name, wrong)
+
+
+def test_an_error_in_a_students_function_is_reported(bank):
+    assert "ZeroDivisionError" in check("scaled", lambda params, x: 1 / 0).message
+
+
+@pytest.mark.parametrize("wrong", [52, 0.48, 0.9])
+def test_the_verdict_is_printed_and_keeps_the_answer_back(wrong, capsys):
+    check("critical-efficacy", wrong)
+    printed = capsys.readouterr().out
+    assert printed.startswith("Not yet")
+    assert "0.52" not in printed
+
+
+def test_a_misspelt_name_gets_a_suggestion():
+    with pytest.raises(ValueError, match="Did you mean 'critical-efficacy'"):
+        check("critical_efficacy", 0.5)
