@@ -1,0 +1,56 @@
+# Each target sets up .venv first. README.md gives the same commands without make.
+
+PYTHON ?= python3
+PY := .venv/bin/python
+
+# The matrices here are small: threads only compete with the test workers.
+export OMP_NUM_THREADS := 1
+export OPENBLAS_NUM_THREADS := 1
+
+.PHONY: book test lab lint lint-js refresh handouts pdf bench clean
+
+book: .venv/.installed
+	$(PY) -m tools.build
+
+# nbval runs a notebook's cells in order, so a file's tests must stay with one worker.
+test: .venv/.installed
+	$(PY) -m pytest --nbval -n 2 --dist loadfile
+
+lab: .venv/.installed
+	$(PY) -m jupyterlab
+
+lint: .venv/.installed
+	$(PY) -m ruff check
+	$(PY) -m ruff format --check
+	$(PY) -m mypy
+
+lint-js:
+	npm ci --no-audit --no-fund
+	npm run lint
+
+refresh: .venv/.installed
+	$(PY) -m tools.refresh $(NOTEBOOKS)
+
+handouts: .venv/.installed
+	$(PY) -m tools.handouts
+
+pdf: .venv/.installed
+	$(PY) -m tools.pdf
+
+bench: .venv/.peers
+	$(PY) -m tests.benchmarks.simulation
+	$(PY) -m tests.benchmarks.optimal_control
+	$(PY) -m tests.benchmarks.explorers
+
+clean:
+	rm -rf _build
+
+.venv/.installed: requirements.txt pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("Python 3.11 or later is needed. Name it, as in: make PYTHON=python3.12")'
+	$(PYTHON) -m venv .venv
+	$(PY) -m pip install --quiet -r requirements.txt
+	touch $@
+
+.venv/.peers: requirements-bench.txt .venv/.installed
+	$(PY) -m pip install --quiet -r requirements.txt -r requirements-bench.txt
+	touch $@
