@@ -1,0 +1,226 @@
+"""A problem made ready for computing: its states forwards, its adjoints backwards, and H."""
+
+import warnings
+from bisect import bisect_right
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any
+
+import casadi as ca
+import numpy as np
+from scipy.integrate import ODEintWarning, odeint
+
+from hivlib._checks import Array
+from hivlib.control._problem import Problem
+from hivlib.control._tracing import entries, trace
+
+# Each interval of a mesh is sampled at five even points, which fix a quartic and Boole's rule.
+POINTS = np.linspace(0, 1, 5)
+_TO_POWERS = np.linalg.inv(np.vander(POINTS, increasing=True))
+_BOOLE = np.array([7, 32, 12, 32, 7]) / 90
+
+
+class Failure(RuntimeError):
+    """The equations could not be integrated under some control."""
+
+
+def tabulate(function: Any, *columns: Array) -> list[Array]:
+    """Evaluate a CasADi function on each column of its arguments."""
+    count = columns[0].shape[-1]
+    buffer, call = function.map(count).buffer()
+    inputs = [np.ascontiguousarray(column.T, dtype=float) for column in columns]
+    outputs = [np.empty((count, function.nnz_out(i))) for i in range(function.n_out())]
+    for assign, arrays in ((buffer.set_arg, inputs), (buffer.set_res, outputs)):
+        for i, array in enumerate(arrays):
+            assign(i, array.reshape(-1).data)
+    call()
+    return [output.T for output in outputs]
+
+
+def by_interval(values: Array) -> Array:
+    """Regroup samples along the last axis into the five of each interval."""
+    return np.lib.stride_tricks.sliding_window_view(values, 5, axis=-1)[..., ::4, :]
+
+
+def line(t: Array, mesh: Array, nodes: Array) -> Array:
+    """Evaluate the straight line through each row of `nodes`."""
+    return np.array([np.interp(t, mesh, row) for row in nodes])
+
+
+def _integrate(rates: Any, start: Array, clock: Array, table: Array, **options: Any) -> Array:
+    """Solve s' = rates(t, s, row), with one row of `table` for each interval of the mesh."""
+    # CasADi reads and writes these arrays in place, which is ten times quicker than a call.
+    buffer, call = rates.buffer()
+    now, state, row, slope = np.zeros(1), start.copy(), table[0].copy(), start.copy()
+    for i, array in enumerate((now, state, row)):
+        buffer.set_arg(i, array.data)
+    buffer.set_res(0, slope.data)
+    edges, current = clock[4:-1:4].tolist(), 0
+
+    def right_side(s: Array, t: float) -> Array:
+        nonlocal current
+        if (k := bisect_right(edges, t)) != current:
+            current, row[:] = k, table[k]
+        now[0], state[:] = t, s
+        call()
+        return slope
+
+    with warnings.catch_warnings(action="error", category=ODEintWarning):
+        try:
+            path = odeint(right_side, start, clock, tcrit=clock[4::4], mxstep=20_000, **options)
+        except ODEintWarning:
+            raise Failure from None
+    if not (abs(path) < 1e300).all():
+        raise Failure
+    return path.T
+
+
+class System:
+    """The symbolic form of a problem. Its clock starts at zero.
+
+    `relative` says that the states may be of any size, so that their errors are measured against
+    themselves. Otherwise they are of order one, or logarithms. `box` holds limits that the true
+    states never reach, to keep collocation from false solutions.
+    """
+
+    def __init__(self, problem: Problem, relative: bool = True, box: Any = None) -> None:
+        self.initial, self.relative = np.array(problem.initial), relative
+        self.origin, self.end = problem.t_span
+        self.duration = self.end - self.origin
+        self.low, self.high = np.array(problem.bounds).T[:, :, None]
+        n, m = len(self.initial), len(self.low)
+        self.box = np.array(box or [(-np.inf, np.inf)] * n).T
+        t, s, u, adjoint = (ca.SX.sym(*pair) for pair in zip("tsul", (1, n, m, n)))
+        arguments = self.origin + t, entries(s), entries(u)
+        rates = trace("dynamics", problem.dynamics, n, *arguments)
+        reward = trace("reward", problem.reward, 1, *arguments)
+        final = trace("terminal_reward", problem.terminal_reward or (lambda s: 0), 1, entries(s))
+        H = ca.dot(adjoint, rates) - reward
+        curvature, slope = ca.hessian(H, u)
+        self.model = ca.Function("model", [t, s, u], [rates, reward])
+        self.terminal = ca.Function("terminal", [s], [final, ca.densify(ca.gradient(final, s))])
+        self.costate = ca.Function("costate", [t, s, u, adjoint], [-ca.gradient(H, s)])
+        parts = [ca.densify(part) for part in (H, slope, ca.diag(curvature))]
+        self.hamiltonian = ca.Function("H", [t, s, u, adjoint], parts)
+
+        span, ends, powers = ca.SX.sym("span", 2), ca.SX.sym("u", m, 2), ca.SX.sym("s", n, 5)
+        fraction = ca.fmin(1, ca.fmax(0, (t - span[0]) / span[1]))
+        control = ends[:, 0] + fraction * (ends[:, 1] - ends[:, 0])
+        state = powers @ ca.vertcat(*(fraction**k for k in range(5)))
+        row = ca.veccat(span, ends)
+        self.forward = ca.Function(
+            "forward",
+            [t, ca.vertcat(s, ca.SX.sym("J")), row],
+            [ca.densify(ca.vertcat(*self.model(t, s, control)))],
+        )
+        self.along = ca.Function("along", [t, ca.veccat(row, powers)], [state, control])
+        self.backward = self.reversed(self.costate)
+
+    def reversed(self, costate: Callable[..., Any]) -> Any:
+        """Return an adjoint equation along a stored path, on a clock that runs backwards."""
+        clock, row = ca.SX.sym("clock"), ca.SX.sym("row", self.along.nnz_in(1))
+        t, adjoint = self.duration - clock, ca.SX.sym("l", len(self.initial))
+        rates = -costate(t, *self.along(t, row), adjoint)
+        return ca.Function("backward", [clock, adjoint, row], [ca.densify(rates)])
+
+
+class Path:
+    """The accurate solution under the control that joins `nodes` on `mesh` by straight lines."""
+
+    def __init__(self, system: System, mesh: Array, nodes: Array, tolerance: float = 1e-10) -> None:
+        self.system, self.mesh, self.tolerance = system, mesh, tolerance
+        self.nodes = nodes = np.clip(nodes, system.low, system.high)
+        self.steps = np.diff(mesh)
+        self.clock = np.append(mesh[:-1, None] + self.steps[:, None] * POINTS[:-1], mesh[-1])
+        self.t = np.append(system.origin + self.clock[:-1], system.end)
+        self.controls = np.clip(line(self.clock, mesh, nodes), system.low, system.high)
+        self.table = np.vstack([mesh[:-1], self.steps, nodes[:, :-1], nodes[:, 1:]]).T
+        start = np.append(system.initial, 0)
+        rtol, atol = np.full((2, len(start)), tolerance)
+        if system.relative:
+            atol[:-1] *= np.where(system.initial, 1e-20 * abs(system.initial), 1e-6)
+        path = _integrate(system.forward, start, self.clock, self.table, rtol=rtol, atol=atol)
+        self.states, self.earned = path[:-1], path[-1]
+        final, self.final_slope = tabulate(system.terminal, self.states[:, -1:])
+        self.J = float(self.earned[-1] + final.item())
+        if not np.isfinite(self.J):
+            raise Failure
+        #: J without the cancelling of gains and losses: the yardstick for errors in it.
+        self.size = float(abs(np.diff(self.earned)).sum() + abs(final.item())) or 1.0
+
+    def integrals(self, values: Array, weight: Any = 1) -> Array:
+        """Integrate samples over each interval, times a weight given on its five points."""
+        return by_interval(values) @ (_BOOLE * weight) * self.steps
+
+    @cached_property
+    def powers(self) -> Array:
+        """The quartic through each state on each interval, indexed by state, interval, power."""
+        return by_interval(self.states) @ _TO_POWERS.T
+
+    @cached_property
+    def scales(self) -> Array:
+        """A typical size for each state."""
+        largest = abs(self.states).max(axis=1)
+        return np.where(self.system.relative & (largest > 0), largest, 1.0)
+
+    @cached_property
+    def widths(self) -> Array:
+        """A typical size for a change in each control, as a column."""
+        reach, used = self.system.high - self.system.low, abs(self.nodes).max(axis=1, keepdims=True)
+        return np.where((reach > 0) & (reach < 1e3), reach, np.maximum(used, 1.0))
+
+    def roughness(self) -> Array:
+        """Estimate, on each interval, how far the states and J are from a cubic."""
+        size: Any = 1.0
+        if self.system.relative:
+            local = abs(by_interval(self.states)).max(axis=2)
+            size = local + self.scales[:, None] * np.where(self.system.initial, 1e-9, 1e-3)[:, None]
+        earned = by_interval(self.earned) @ _TO_POWERS[-1] / self.size
+        return abs(np.vstack([self.powers[:, :, -1] / size, earned])).max(axis=0) / 128
+
+    def integrate_back(self, rates: Any, final: Array, atol: Any) -> Array:
+        """Solve an adjoint equation from `System.reversed`, from its value at the last time."""
+        table = np.hstack([self.table, self.powers.transpose(1, 2, 0).reshape(len(self.steps), -1)])
+        clock, rtol = self.clock[-1] - self.clock[::-1], 100 * self.tolerance
+        return _integrate(rates, final, clock, table[::-1], rtol=rtol, atol=rtol * atol)[:, ::-1]
+
+    @cached_property
+    def adjoints(self) -> Array:
+        final = 0.0 - self.final_slope[:, 0]
+        return self.integrate_back(self.system.backward, final, 1e-3 * self.size / self.scales)
+
+    def hamiltonian(self, controls: Array) -> list[Array]:
+        """Return H at every sample, with its first and second derivatives in each control."""
+        return tabulate(self.system.hamiltonian, self.clock, self.states, controls, self.adjoints)
+
+    @cached_property
+    def pontryagin(self) -> tuple[Array, Array]:
+        """The control that minimises H at each sample, and the integral of H - min H by interval."""
+        system, best = self.system, self.controls
+        lowest, slope, curvature = self.hamiltonian(best)
+        actual = lowest
+        for _ in range(8):  # Newton's method, on one control at a time
+            before = lowest
+            for i, width in enumerate(self.widths):
+                step = np.where(
+                    curvature[i] > 0, slope[i] / curvature[i], np.sign(slope[i]) * width
+                )
+                for _ in range(12):
+                    trial = best.copy()
+                    trial[i] = np.clip(best[i] - step, system.low[i], system.high[i])
+                    found = self.hamiltonian(trial)
+                    better, worse = found[0] < lowest, ~(found[0] <= lowest + 1e-12 * abs(lowest))
+                    best, lowest, slope, curvature = (
+                        np.where(better, new, old)
+                        for new, old in zip((trial, *found), (best, lowest, slope, curvature))
+                    )
+                    if not worse.any():
+                        break
+                    step = np.where(worse, (best[i] - trial[i]) / 4, 0)
+            if (before - lowest).sum() <= 1e-3 * (actual - lowest).sum():
+                break
+        return best, self.integrals((actual - lowest)[0])
+
+    @property
+    def residual(self) -> float:
+        return float(self.pontryagin[1].sum() / self.size)

@@ -1,0 +1,53 @@
+"""Turning a user's function into CasADi expressions, or saying why that cannot be done."""
+
+import warnings
+from collections.abc import Callable
+from typing import Any
+
+import casadi as ca
+import numpy as np
+
+_RULE = (
+    "It is called on symbols, so use arithmetic and NumPy's smooth functions: np.exp, np.log, "
+    "np.sqrt or np.sin in place of math.exp and the like, and no float(). Return a list, and do "
+    "not fill an array of floats. In place of if, min or max, use a smooth switch such as "
+    "(1 + np.tanh(k * (t - 5))) / 2; limits on a control go in bounds."
+)
+
+
+def entries(vector: Any) -> Any:
+    """Return a CasADi vector as a NumPy array of symbols, which unpacks and multiplies as usual."""
+    array = np.empty(vector.numel(), dtype=object)
+    for i in range(len(array)):
+        array[i] = vector[i]
+    return array
+
+
+def trace(name: str, function: Callable[..., Any], count: int, *arguments: Any) -> Any:
+    """Call `function` on symbols, and return its `count` results as a CasADi vector."""
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            result = function(*arguments)
+        listed = isinstance(result, list | tuple) or (
+            isinstance(result, np.ndarray) and result.ndim
+        )
+        vector = ca.densify(ca.vec(ca.SX(ca.vertcat(*(result if listed else [result])))))
+    except IndexError as error:
+        raise ValueError(
+            f"{name} asks for an entry that is not there ({error}). s has an entry for each "
+            "number in initial, and u has one for each pair in bounds."
+        ) from error
+    except Exception as error:
+        cause = f"{type(error).__name__}: {str(error).strip().splitlines()[-1:]}"
+        raise TypeError(f"{name} could not be evaluated ({cause}). {_RULE}") from error
+    if vector.numel() != count:
+        wanted = "one for each entry of initial" if name == "dynamics" else "a single number"
+        raise ValueError(
+            f"{name} returns {vector.numel()} values. It must return {count}: {wanted}."
+        )
+    # Converting a symbol to a float, as the math module does, silently leaves NaN in its place.
+    graph = ca.Function("graph", ca.symvar(vector), [vector])
+    steps = (k for k in range(graph.n_instructions()) if graph.instruction_id(k) == ca.OP_CONST)
+    if any(np.isnan(graph.instruction_constant(k)) for k in steps):
+        raise TypeError(f"{name} holds a NaN, or turns a symbol into a plain number. {_RULE}")
+    return vector
