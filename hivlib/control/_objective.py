@@ -24,8 +24,8 @@ class Objective:
 
     Examples
     --------
-    >>> Objective(x=1, v=-1).reward(State(x=10, v=4), (0.2, 0))
-    1.0
+    >>> Objective(x=1, v=-1).reward(State(x=10, v=4), (0.5, 0))
+    -25.25
     """
 
     x: float = 0.0

@@ -25,8 +25,8 @@ def reporter(progress: Any) -> Iterator[Report]:
             from IPython.display import display
 
             # The display starts and ends empty, so a saved notebook is the same on any machine.
-            handle = handle or display({"text/plain": ""}, raw=True, display_id=True)
-            handle.update({"text/plain": line}, raw=True)
+            handle = handle or display({}, raw=True, display_id=True)
+            handle.update({"text/plain": line} if line else {}, raw=True)
         else:
             print(f"\r{line:<70}\r", end="", file=sys.stderr, flush=True)
 
