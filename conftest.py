@@ -6,6 +6,11 @@ from collections.abc import Iterator
 import pytest
 
 
+def pytest_configure(config: pytest.Config) -> None:
+    # nbval looks for its sanitiser in the working folder, which need not be this one.
+    config.option.nbval_sanitize_with = str(config.rootpath / config.option.nbval_sanitize_with)
+
+
 @pytest.fixture(autouse=True)
 def _no_figure_outlives_its_test() -> Iterator[None]:
     yield

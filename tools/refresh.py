@@ -3,6 +3,7 @@
 Usage: python -m tools.refresh [NOTEBOOK ...]
 """
 
+import re
 import sys
 from pathlib import Path
 
@@ -10,6 +11,7 @@ import nbformat
 from nbclient import NotebookClient
 
 BOOK = Path(__file__).resolve().parent.parent / "book"
+EXPLORER_SCRIPT = re.compile(r'(<script class="hiv-script">).*?(</script>)', re.DOTALL)
 METADATA = {
     "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
     "language_info": {"name": "python", "file_extension": ".py", "pygments_lexer": "ipython3"},
@@ -46,7 +48,10 @@ def refresh(path: Path) -> bool:
     for cell in notebook.cells:
         for output in cell.get("outputs", []):
             # This points to a model in a kernel that is gone; the picture or page form remains.
-            output.get("data", {}).pop("application/vnd.jupyter.widget-view+json", None)
+            data = output.get("data", {})
+            data.pop("application/vnd.jupyter.widget-view+json", None)
+            if "text/html" in data:  # the build gives each explorer its current script
+                data["text/html"] = EXPLORER_SCRIPT.sub(r"\1\2", data["text/html"])
     fold_solutions(notebook)
     text = nbformat.writes(notebook) + "\n"
     changed = text != path.read_text(encoding="utf-8")
