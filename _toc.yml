@@ -17,6 +17,8 @@ parts:
       - file: book/08-sensitivity
       - file: book/09-data
   - caption: Appendices
+    numbered: 2
+    style: alphaupper
     chapters:
       - file: book/appendix/refresher
       - file: book/appendix/notation

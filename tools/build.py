@@ -4,16 +4,24 @@ Usage: python -m tools.build
 """
 
 import hashlib
+import os
 import shutil
 import subprocess
 import sys
 from pathlib import Path
 
+from filelock import FileLock
+
 ROOT = Path(__file__).resolve().parent.parent
 OUTPUT = ROOT / "_build"
 SITE = OUTPUT / "html"
 STAMP = OUTPUT / "sources.sha256"
-SOURCES = ("_config.yml", "_toc.yml", "pyproject.toml", "book/**/*", "hivlib/**/*", "tools/*.py")
+LOCK = FileLock(OUTPUT / "site.lock")  # one process builds while any others wait
+SOURCES = ("_*.yml", "pyproject.toml", "README.md", "book/**/*", "hivlib/**/*", "tools/*.py")
+
+
+class BuildError(RuntimeError):
+    """The site, or something made from it, could not be built."""
 
 
 def sources_digest() -> str:
@@ -27,24 +35,33 @@ def sources_digest() -> str:
 
 
 def build() -> Path:
-    """Build the site from nothing, so that no warning or stale page survives from an earlier run."""
-    digest = sources_digest()
-    STAMP.unlink(missing_ok=True)
-    for folder in (SITE, OUTPUT / ".doctrees", OUTPUT / "jupyter_execute"):
-        shutil.rmtree(folder, ignore_errors=True)
-    jupyter_book = [sys.executable, "-c", "from jupyter_book.cli.main import main; main()"]
-    options = ["--warningiserror", "--keep-going", "--quiet"]
-    if subprocess.run([*jupyter_book, "build", *options, str(ROOT)], cwd=ROOT).returncode:
-        raise RuntimeError("The site did not build. Mend the warnings or errors above.")
-    STAMP.write_text(digest)
+    """Build from nothing: Sphinx's cache would hide the warnings of a page that is unchanged."""
+    with LOCK:
+        digest = sources_digest()
+        STAMP.unlink(missing_ok=True)
+        for folder in (SITE, OUTPUT / ".doctrees", OUTPUT / "jupyter_execute"):
+            if folder.exists():
+                shutil.rmtree(folder)
+        command = [sys.executable, "-c", "from jupyter_book.cli.main import main; main()"]
+        command += ["build", "--warningiserror", "--keep-going", "--quiet", str(ROOT)]
+        print("Building the site...", flush=True)
+        # Warnings go to stderr; stdout has only Jupyter Book's account of its settings.
+        environment = {**os.environ, "PYTHONUTF8": "1"}
+        if subprocess.run(command, cwd=ROOT, env=environment, stdout=subprocess.DEVNULL).returncode:
+            raise BuildError("The site did not build. Mend the warnings or errors above.")
+        STAMP.write_text(digest)
     return SITE
 
 
 def current_site() -> Path:
-    """Return the site's folder, building it first if it is missing or older than its sources."""
-    built = (SITE / "index.html").exists() and STAMP.exists()
-    return SITE if built and STAMP.read_text() == sources_digest() else build()
+    """Return the site's folder, building it first if it is missing or its sources have changed."""
+    with LOCK:
+        built = (SITE / "index.html").exists() and STAMP.exists()
+        return SITE if built and STAMP.read_text() == sources_digest() else build()
 
 
 if __name__ == "__main__":
-    print(f"Open this address in a browser:\n{(build() / 'index.html').as_uri()}")
+    try:
+        print(f"To read the book, open this in a browser:\n{(build() / 'index.html').as_uri()}")
+    except BuildError as error:
+        sys.exit(str(error))

@@ -5,7 +5,6 @@ from pathlib import Path
 from urllib.parse import urlsplit
 
 import pytest
-from filelock import FileLock
 from playwright.sync_api import sync_playwright
 
 from tools import build
@@ -33,9 +32,7 @@ def site():
     """The folder of the built site: _build/html, or the one that BOOK_SITE names."""
     if os.environ.get("BOOK_SITE"):
         return Path(os.environ["BOOK_SITE"]).resolve()
-    build.OUTPUT.mkdir(exist_ok=True)
-    with FileLock(build.OUTPUT / "tests.lock"):  # one worker builds while the others wait
-        return build.current_site()
+    return build.current_site()
 
 
 def is_outside(url):

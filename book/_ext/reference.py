@@ -1,0 +1,101 @@
+"""Write the hivlib reference from docstrings, and see that links to code reach it."""
+
+import inspect
+import re
+from importlib import import_module
+from typing import Any
+
+from docutils import nodes
+from sphinx import addnodes
+from sphinx.application import Sphinx
+from sphinx.environment import BuildEnvironment
+from sphinx.util import logging
+from sphinx.util.docutils import SphinxDirective
+from sphinx.util.nodes import make_refnode
+from sphinx.util.typing import ExtensionMetadata
+
+logger = logging.getLogger(__name__)
+
+PAGE = "book/appendix/hivlib"
+LISTS = {"Parameters", "Other Parameters", "Attributes"}
+
+
+class PublicNames(SphinxDirective):
+    """Document a module and everything in its `__all__`, each under its shortest import path."""
+
+    required_arguments = 1
+
+    def run(self) -> list[nodes.Node]:
+        path = self.arguments[0]
+        package, module = import_module("hivlib"), import_module(path)
+        lines = [f".. automodule:: {path}"]
+        for name in module.__all__ if module is not package else []:
+            member = getattr(module, name)
+            home = "hivlib" if getattr(package, name, None) is member else path
+            if inspect.isclass(member):
+                # Members that come from hivlib's private base classes are public too.
+                outside = {b.__name__ for b in member.__mro__ if "hivlib" not in b.__module__}
+                kind, options = "class", [":members:", f":inherited-members: {','.join(outside)}"]
+            elif callable(member):
+                kind, options = "function", []
+            else:
+                kind, options = "data", [":no-value:"]
+            lines += ["", f".. auto{kind}:: {home}.{name}", *(f"   {option}" for option in options)]
+        return self.parse_text_to_nodes("\n".join(["```{eval-rst}", *lines, "```"]))
+
+
+def expand_entries(app: Sphinx, *arguments: Any) -> None:
+    """Read "name : meaning" as a meaning. Napoleon would take it for a type."""
+    lines = arguments[-1]
+    expanded, section = [], ""
+    for line, following in zip(lines, [*lines[1:], ""]):
+        if re.fullmatch("-{3,}", following):
+            section = line
+        entry = re.fullmatch(r"(\S.*?) : (.+)", line) if section in LISTS else None
+        expanded += [entry[1], f"    {entry[2]}"] if entry else [line]
+    lines[:] = expanded
+
+
+def drop_types(app: Sphinx, *arguments: Any) -> None:
+    """Leave out the annotations of attributes, as of arguments: the words say it better."""
+    arguments[-1][:] = [line for line in arguments[-1] if not line.startswith(":vartype ")]
+
+
+def skip_tuple_fields(app: Sphinx, what: str, name: str, member: object, *_: Any) -> bool | None:
+    return (member.__doc__ or "").startswith("Alias for field number") or None
+
+
+def hide_private_arguments(app: Sphinx, *arguments: Any) -> tuple[str, str] | None:
+    signature, returns = arguments[-2:]
+    return (re.sub(r"(, \*)?(, _\w+=\w+)+(?=\))", "", signature), returns) if signature else None
+
+
+def resolve_by_name(
+    app: Sphinx, env: BuildEnvironment, link: addnodes.pending_xref, text: nodes.Element
+) -> nodes.Element | None:
+    """Find an object that is named by another of its import paths, or warn of a dead link."""
+    if link.get("refdomain") != "py":
+        return None
+    target, page = link["reftarget"], link.get("refdoc", PAGE)
+    objects = env.get_domain("py").data["objects"]
+    if target.startswith("hivlib.") or page != PAGE:
+        parts = target.split(".")
+        for ending in ("." + ".".join(parts[start:]) for start in range(len(parts))):
+            places = {
+                (o.docname, o.node_id) for name, o in objects.items() if name.endswith(ending)
+            }
+            if len(places) == 1:
+                return make_refnode(app.builder, page, *places.pop(), text, target)
+    if page != PAGE and PAGE in env.found_docs:
+        logger.warning(f"{target} is not in the hivlib reference.", location=link)
+    return None
+
+
+def setup(app: Sphinx) -> ExtensionMetadata:
+    app.add_directive("public-names", PublicNames)
+    app.connect("autodoc-process-docstring", expand_entries, priority=400)
+    app.connect("autodoc-process-docstring", drop_types, priority=600)
+    app.connect("autodoc-process-signature", hide_private_arguments)
+    app.connect("autodoc-skip-member", skip_tuple_fields)
+    app.connect("missing-reference", resolve_by_name, priority=900)
+    return {"parallel_read_safe": True}

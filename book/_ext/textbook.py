@@ -1,0 +1,119 @@
+"""Shape the pages: folds that need no script, marked proofs, citations and alt text."""
+
+from dataclasses import dataclass, field
+
+from docutils import nodes
+from sphinx.application import Sphinx
+from sphinx.util import logging
+from sphinx.util.typing import ExtensionMetadata
+from sphinx.writers.html5 import HTML5Translator
+from sphinx_exercise.nodes import solution_node
+from sphinx_proof.nodes import proof_node
+from sphinxcontrib.bibtex.plugin import register_plugin
+from sphinxcontrib.bibtex.style.referencing import BracketStyle
+from sphinxcontrib.bibtex.style.referencing.author_year import AuthorYearReferenceStyle
+
+logger = logging.getLogger(__name__)
+
+# The directives give these to every statement, proof and solution, but an id must be unique.
+REPEATED_IDS = {"proof", "proof-content", "exercise-content", "solution-content"}
+
+
+def round_brackets() -> BracketStyle:
+    return BracketStyle(left="(", right=")", sep="; ")
+
+
+@dataclass
+class Citations(AuthorYearReferenceStyle):
+    """Cite as "Joshi (2002)" or "(Joshi, 2002)"."""
+
+    bracket_textual: BracketStyle = field(default_factory=round_brackets)
+    bracket_parenthetical: BracketStyle = field(default_factory=round_brackets)
+
+
+class fold(nodes.General, nodes.Element):
+    """A <details> element, whose first child is its summary."""
+
+
+class fold_summary(nodes.General, nodes.TextElement):
+    """The line of a fold that is always shown."""
+
+
+def visit_fold(translator: HTML5Translator, node: nodes.Element) -> None:
+    translator.body.append(translator.starttag(node, _tag(node), ""))
+
+
+def depart_fold(translator: HTML5Translator, node: nodes.Element) -> None:
+    translator.body.append(f"</{_tag(node)}>\n")
+
+
+def _tag(node: nodes.Element) -> str:
+    return "details" if isinstance(node, fold) else "summary"
+
+
+def fold_dropdowns(doctree: nodes.document) -> None:
+    """Turn each solution, and each admonition of class "dropdown", into a fold."""
+    for box in list(doctree.findall(nodes.Element)):
+        solution = isinstance(box, solution_node)
+        if not solution and not (
+            isinstance(box, nodes.Admonition) and "dropdown" in box["classes"]
+        ):
+            continue
+        body = list(box.children)
+        title = body.pop(0).children if isinstance(body[0], nodes.title) else []
+        # A solution's own title is a link, which would catch the click that should unfold it.
+        if solution or not title:
+            title = [nodes.Text(box.get("title") or box.tagname.capitalize())]
+        folded = fold("", fold_summary("", "", *title), *body)
+        box["classes"] = ["fold", "solution"] if solution else ["fold"]
+        box.replace_self(folded)
+
+
+def mark_proofs(doctree: nodes.document) -> None:
+    """Set the word that opens each proof apart from its first sentence."""
+    for proof in doctree.findall(proof_node):
+        text = next(proof.findall(nodes.Text))
+        word = nodes.emphasis("", "Proof.", classes=["proof-word"])
+        text.parent.replace(text, [word, nodes.Text(text.removeprefix("Proof."))])
+
+
+def mark_cells(doctree: nodes.document) -> None:
+    """Record each code cell's place in its notebook, and hide what an unfilled answer prints."""
+    for cell in list(doctree.findall(nodes.container)):
+        if cell.get("nb_element") == "cell_code":
+            cell["classes"].append(f"cell-{cell['cell_index']}")
+            if "tag_answer" in cell["classes"]:
+                for part in list(cell.findall(nodes.container)):
+                    if part.get("nb_element") == "cell_code_output":
+                        part.parent.remove(part)
+
+
+def require_alt_text(doctree: nodes.document) -> None:
+    for image in doctree.findall(nodes.image):
+        if not image.get("alt", "").strip():
+            cure = "In a notebook, give it as mystnb.image.alt in the cell's metadata."
+            logger.warning(f"A picture has no alt text. {cure}", location=image)
+
+
+def shape_page(app: Sphinx, doctree: nodes.document, docname: str) -> None:
+    for node in doctree.findall(nodes.Element):
+        node["ids"] = [name for name in node["ids"] if name not in REPEATED_IDS]
+    fold_dropdowns(doctree)
+    mark_proofs(doctree)
+    mark_cells(doctree)
+    require_alt_text(doctree)
+
+
+def separate_serial_numbers(app: Sphinx, docname: str, source: list[str]) -> None:
+    """Keep unlabelled statements apart: sphinx-proof names them by a count within the page."""
+    start = 1000 * sorted(app.env.found_docs).index(docname)
+    app.env.temp_data["serialno"] = start
+
+
+def setup(app: Sphinx) -> ExtensionMetadata:
+    register_plugin("sphinxcontrib.bibtex.style.referencing", "author_year_round", Citations)
+    for node in (fold, fold_summary):
+        app.add_node(node, html=(visit_fold, depart_fold))
+    app.connect("source-read", separate_serial_numbers)
+    app.connect("doctree-resolved", shape_page)
+    return {"parallel_read_safe": True}

@@ -1,0 +1,199 @@
+"""The built site is whole, and works from file:// with no network."""
+
+import functools
+import importlib
+import pkgutil
+import shutil
+import subprocess
+import sys
+import threading
+import zipfile
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+from pathlib import Path
+from urllib.parse import unquote, urlsplit
+
+import pytest
+from bs4 import BeautifulSoup
+from playwright.sync_api import expect
+
+import hivlib
+from hivlib import Parameters, State, sbml
+from tools.pages import ROOT, notebook_pages, pages
+
+CHAPTER = "book/03-equilibria.html"
+DOWNLOADS = "book/appendix/downloads.html"
+
+
+@pytest.fixture(scope="module")
+def documents(site):
+    """Every page of the site, parsed, by its path."""
+    return {
+        path: BeautifulSoup(path.read_text(encoding="utf-8"), "html.parser")
+        for path in site.rglob("*.html")
+        if "_static" not in path.relative_to(site).parts
+    }
+
+
+def test_every_link_script_and_picture_leads_somewhere(site, documents):
+    ids = {path: {tag["id"] for tag in soup.select("[id]")} for path, soup in documents.items()}
+    broken = []
+    for path, soup in documents.items():
+        for tag in soup.select("[href], [src]"):
+            address = urlsplit(tag.get("href", tag.get("src")))
+            if address.scheme == "data" or (
+                address.scheme in {"http", "https"} and tag.name == "a"
+            ):
+                continue
+            target = (path.parent / unquote(address.path)).resolve() if address.path else path
+            found = not address.scheme and target.is_relative_to(site) and target.is_file()
+            if not found or (address.fragment and unquote(address.fragment) not in ids[target]):
+                broken.append(f"{path.name}: {address.geturl()}")
+    assert not broken
+
+
+def test_no_id_is_used_twice_in_an_article(documents):
+    for path, soup in documents.items():
+        ids = [tag["id"] for tag in soup.select("article [id]")]
+        assert not {name for name in ids if ids.count(name) > 1}, path.name
+
+
+def test_every_picture_has_alt_text_and_every_figure_a_numbered_caption(documents):
+    images = [image for soup in documents.values() for image in soup.select("article img")]
+    assert len(images) > 30
+    assert not [image["src"][:80] for image in images if len(image.get("alt", "").split()) < 5]
+    for path, soup in documents.items():
+        assert not soup.select("article figure:not(:has(.caption-number))"), path.name
+
+
+def test_chapters_are_numbered_across_the_parts_and_appendices_are_lettered(site, documents):
+    titles = [
+        documents[site / f"{page.name}.html"].select_one("article h1") for page in pages()[1:]
+    ]
+    numbers = "".join(title.select_one(".section-number").text.strip(". ") for title in titles)
+    assert numbers == "123456789ABCDEFGH"
+
+
+def test_nothing_tells_of_the_machine_that_built_the_site(site):
+    private = {str(ROOT), ROOT.as_posix(), sys.prefix} - {"/usr", "/usr/local"}
+    for path in site.rglob("*.*"):
+        if path.suffix in {".html", ".ipynb", ".js", ".css", ".xml"}:
+            text = path.read_text(encoding="utf-8")
+            # A path starts at a word's edge: a checkout at /book is not told of by "../book".
+            assert not [p for p in private for edge in " \"'>(=" if f"{edge}{p}/" in text], path
+
+
+def test_the_site_suits_a_static_host(site):
+    assert (site / ".nojekyll").exists()  # or GitHub Pages hides folders that start with _
+    mathjax = (site / "_static" / "mathjax").rglob("*.*")
+    assert sum(path.stat().st_size for path in mathjax) < 3e6
+
+
+def test_the_reference_has_every_public_name(site, documents):
+    page = documents[site / "book/appendix/hivlib.html"]
+    described = {tag["id"] for tag in page.select("dt.sig[id]") if tag.find_next("dd").text.strip()}
+    modules = [module.name for module in pkgutil.iter_modules(hivlib.__path__)]
+    missing = [
+        f"{path}.{name}"
+        for path in ["hivlib", *(f"hivlib.{m}" for m in modules if not m.startswith("_"))]
+        for name in importlib.import_module(path).__all__
+        if not {f"{path}.{name}", f"hivlib.{name}"} & described
+    ]
+    assert not missing
+
+
+def test_the_downloads_page_offers_every_handout_the_wheel_and_the_model(site, documents):
+    links = documents[site / DOWNLOADS].select("article a[download]")
+    offered = {link["href"].partition("downloads/")[2] for link in links}
+    (wheel,) = (name for name in offered if name.endswith(".whl"))
+    for edition in ("student", "instructor"):
+        notebooks = {f"{edition}/{page.notebook.name}" for page in notebook_pages()}
+        assert notebooks | {f"{edition}.zip"} <= offered
+        with zipfile.ZipFile(site / "downloads" / f"{edition}.zip") as archive:
+            assert set(archive.namelist()) == notebooks | {f"{edition}/", f"{edition}/{wheel}"}
+    assert "hiv-model.xml" in offered
+    model = (site / "downloads" / "hiv-model.xml").read_text(encoding="utf-8")
+    assert model == sbml.to_sbml(Parameters(), State())
+
+
+def test_a_warning_fails_the_build(tmp_path):
+    for folder in ("tools", "book/_ext", "book/_static"):
+        shutil.copytree(ROOT / folder, tmp_path / folder)
+    for name in ("_config.yml", "book/references.bib"):
+        shutil.copy(ROOT / name, tmp_path / name)
+    (tmp_path / "_toc.yml").write_text("format: jb-book\nroot: book/index\n")
+    (tmp_path / "book/index.md").write_text("# Title\n\n{ref}`nowhere`\n\n![](_static/logo.svg)\n")
+    command = [sys.executable, "-m", "tools.build"]
+    result = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+    assert result.returncode == 1
+    assert "nowhere" in result.stderr
+    assert "no alt text" in result.stderr
+    assert "did not build" in result.stderr
+
+
+@pytest.mark.parametrize("name", [page.name for page in pages()])
+def test_a_page_loads_cleanly_with_its_mathematics_typeset(site, open_page, name):
+    page = open_page(site / f"{name}.html")
+    page.evaluate("window.MathJax?.startup.promise")
+    # MathJax shows a command that it does not know in red, and calls that no error.
+    faulty = ".math:not(:has(mjx-container)), mjx-merror, mjx-assistive-mml [mathcolor=red]"
+    assert page.locator(f"article :is({faulty})").all_text_contents() == []
+    prose = page.evaluate("""() => {
+        const article = document.querySelector("article").cloneNode(true);
+        article.querySelectorAll("pre, code, script, style, .math").forEach((e) => e.remove());
+        return article.textContent;
+    }""")
+    assert not [line for line in prose.splitlines() if "$" in line or "```" in line]
+
+
+def test_the_front_door_and_the_source_listings_load_cleanly(site, open_page):
+    page = open_page(site / "index.html")
+    page.wait_for_url("**/book/index.html")
+    for name in ("index", "hivlib/model"):
+        page.goto((site / "_modules" / f"{name}.html").as_uri())
+        assert "hivlib.model" in page.inner_text("article")
+
+
+@pytest.fixture(params=["file", "http"])
+def address(request, site):
+    """The site's address: on disk, and in a subfolder of a web server."""
+    if request.param == "file":
+        yield site.as_uri()
+        return
+    handler = functools.partial(SimpleHTTPRequestHandler, directory=site.parent)
+    with ThreadingHTTPServer(("127.0.0.1", 0), handler) as server:
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        yield f"http://127.0.0.1:{server.server_port}/{site.name}"
+        server.shutdown()
+
+
+def test_search_finds_the_chapter_on_a_topic(address, open_page):
+    page = open_page(f"{address}/search.html?q=Hurwitz")
+    expect(page.locator("#search-results a[href*='04-stability']").first).to_be_visible()
+    expect(page.locator(".search-summary")).to_contain_text("Search finished")
+
+
+def test_buttons_and_links_save_the_files_that_they_offer(site, address, open_page):
+    def saved(link):
+        with page.expect_download() as download:
+            link.click()
+        return download.value.suggested_filename, Path(download.value.path()).read_bytes()
+
+    page = open_page(f"{address}/{CHAPTER}")
+    for number, edition in enumerate(("student", "instructor")):
+        page.get_by_role("button", name="Download this page").hover()
+        path = site / "downloads" / edition / "03-equilibria.ipynb"
+        assert saved(page.locator("a.offer").nth(number)) == (path.name, path.read_bytes())
+    page.goto(f"{address}/{DOWNLOADS}")
+    for ending in (".xml", ".whl", "student.zip"):
+        (path,) = (site / "downloads").glob(f"*{ending}")
+        assert saved(page.locator(f"a[href$='{ending}']")) == (path.name, path.read_bytes())
+
+
+def test_a_solution_is_folded_and_opens_by_keyboard_with_scripts_off(site, open_page):
+    page = open_page(site / CHAPTER, java_script_enabled=False)
+    solution = page.locator("details.solution").first
+    expect(solution.locator("p").first).to_be_hidden()
+    solution.get_by_text("Solution to Exercise 3.1").press("Enter")
+    expect(solution.locator("p").first).to_be_visible()
+    assert page.locator(".tag_answer").count() > 0
+    assert page.locator(".tag_answer .cell_output").count() == 0

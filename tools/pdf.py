@@ -1,0 +1,167 @@
+"""Print the whole book, solutions included, to _build/hiv-dynamics.pdf.
+
+Usage: python -m tools.pdf
+
+The pages of the built site are joined into one document, which Chromium prints twice: the first
+printing finds the page numbers for the contents.
+"""
+
+import io
+import json
+import posixpath
+import sys
+import tempfile
+from html import escape
+from pathlib import Path
+from urllib.parse import unquote, urlsplit
+
+from bs4 import Tag
+from playwright.sync_api import Browser, sync_playwright
+from pypdf import PdfReader, PdfWriter
+
+from tools import build
+from tools.chromium import ChromiumNotFound, find_chromium
+from tools.pages import Page, one, pages, read_article, settings
+
+PDF = build.OUTPUT / "hiv-dynamics.pdf"
+HERE = Path(__file__).resolve().parent
+OLDEST_CHROMIUM = 131  # the first that prints in the margins of a page, where its number goes
+
+DOCUMENT = """<!DOCTYPE html>
+<html lang="en-GB" data-theme="light">
+<head>
+<meta charset="utf-8">
+<title>{title}</title>
+<link rel="stylesheet" href="{static}/pygments.css">
+<link rel="stylesheet" href="{here}/pdf.css">
+<style>{running_heads}</style>
+<script src="{here}/pdf.js"></script>
+<script defer src="{static}/mathjax/tex-chtml.js"></script>
+</head>
+<body>
+<header class="title-page">
+<img src="{static}/logo.svg" alt="">
+<p class="title">{title}</p>
+<p class="subtitle">An open, executable textbook</p>
+<p class="note">This is the printed form of the book, with every solution. On the site and in the
+notebooks the explorers move, and the code that draws each figure can be unfolded.</p>
+<p class="note">It teaches modelling, and is not medical advice.<br>© {copyright} {author}</p>
+</header>
+<nav><p class="title">Contents</p>{contents}</nav>
+{articles}
+</body>
+</html>"""
+
+
+def anchor(name: str, fragment: str = "") -> str:
+    """Return the id, in the joined document, of a page or of a place on it."""
+    return f"{name.replace('/', '-')}--{fragment}"
+
+
+def for_print(site: Path, page: Page, names: set[str]) -> Tag:
+    """Return a page's content, unfolded, with ids and links that suit the joined document."""
+    article, folder = read_article(site, page.name), posixpath.dirname(page.name)
+    for extra in article.select("a:has(.viewcode-link), .toctree-wrapper, style, link"):
+        extra.decompose()
+    for cell in article.select(".cell:has(img)"):  # the code that draws a figure stays folded away
+        for code in cell.select("details.above-input"):
+            code.decompose()
+    for widget in article.select(".hiv-explorer, .hiv-panel"):
+        widget.replace_with(one(widget, "img.hiv-picture"))
+    for fold in article.select("details"):
+        fold["open"] = ""
+    for element in article.select("[id]"):
+        element["id"] = anchor(page.name, str(element["id"]))
+    for image in article.select("img:not([src^='data:'])"):
+        image["src"] = (site / folder / unquote(str(image["src"]))).resolve().as_uri()
+        del image["loading"]
+    for link in article.select("a[href]"):
+        address = urlsplit(str(link["href"]))
+        path = posixpath.normpath(posixpath.join(folder, address.path)).removesuffix(".html")
+        name = path if address.path else page.name
+        if address.scheme:
+            continue
+        if name in names:
+            link["href"] = f"#{anchor(name, unquote(address.fragment))}"
+        else:  # a download or a source listing, which only the site has
+            link.unwrap()
+    article.attrs = {"id": anchor(page.name), "style": f"page: {anchor(page.name)}"}
+    return article
+
+
+def document(site: Path) -> str:
+    """Return the whole book as one HTML document."""
+    book, config = pages(), settings("_config.yml")
+    articles = [for_print(site, page, {page.name for page in book}) for page in book]
+    contents, heads, part = [], [], ""
+    for page, article in zip(book, articles):
+        if page.part != part:
+            part = page.part
+            contents.append(f'<p class="part">{escape(part)}</p>')
+        for heading in article.select("section > :is(h1, h2)"):
+            owner = article if heading.name == "h1" else heading.parent
+            assert owner is not None
+            contents.append(
+                f'<a class="{heading.name}" href="#{owner["id"]}">'
+                f'<span class="entry">{heading.decode_contents()}</span>'
+                '<span class="dots"></span><span class="page"></span></a>'
+            )
+        head = json.dumps(one(article, "h1").get_text(), ensure_ascii=False)
+        heads.append(f"@page {article['id']} {{ @top-right {{ content: {head}; }} }}")
+    return DOCUMENT.format(
+        **{key: escape(config[key]) for key in ("title", "author", "copyright")},
+        static=(site / "_static").as_uri(),
+        here=HERE.as_uri(),
+        running_heads="\n".join(heads),
+        contents="\n".join(contents),
+        articles="\n".join(map(str, articles)),
+    )
+
+
+def print_book(browser: Browser, site: Path, target: Path) -> None:
+    """Print the site in the folder `site` as one PDF, with contents and bookmarks."""
+    if int(browser.version.split(".")[0]) < OLDEST_CHROMIUM:
+        raise build.BuildError(
+            f"Chromium {browser.version} cannot number pages. "
+            f"Update it to version {OLDEST_CHROMIUM} or later."
+        )
+    with tempfile.TemporaryDirectory() as folder, browser.new_page() as tab:
+        source = Path(folder) / "book.html"
+        source.write_text(document(site), encoding="utf-8")
+        tab.emulate_media(media="print")
+        tab.goto(source.as_uri(), timeout=0)
+        if faults := tab.evaluate("layOut()"):
+            raise build.BuildError("\n".join(["The book cannot be printed as it is:", *faults]))
+        entries = tab.evaluate("contents()")
+        draft = PdfReader(io.BytesIO(tab.pdf(prefer_css_page_size=True)))
+        places = {name.lstrip("/"): place for name, place in draft.named_destinations.items()}
+        indices = [draft.get_destination_page_number(places[e["target"]]) or 0 for e in entries]
+        tab.evaluate("numberContents", [index + 1 for index in indices])
+        final = tab.pdf(prefer_css_page_size=True, print_background=True)
+
+    writer = PdfWriter(io.BytesIO(final), incremental=True)
+    chapter = None
+    for entry, index in zip(entries, indices):
+        parent = None if entry["chapter"] else chapter
+        mark = writer.add_outline_item(
+            title=entry["title"], page_number=index, parent=parent, is_open=False
+        )
+        chapter = parent or mark
+    writer.page_mode = "/UseOutlines"
+    writer.write(target)
+
+
+def main() -> None:
+    executable = find_chromium()
+    site = build.current_site()
+    print("Printing the book...", flush=True)
+    with sync_playwright() as playwright:
+        print_book(playwright.chromium.launch(executable_path=executable), site, PDF)
+    print(f"The book is in {PDF}")
+
+
+if __name__ == "__main__":
+    try:
+        main()
+    except (build.BuildError, ChromiumNotFound) as error:
+        sys.exit(str(error))
