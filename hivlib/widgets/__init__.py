@@ -1,0 +1,26 @@
+"""Widgets for class.
+
+The six explorers compute in the browser, so they work in Jupyter and on the static site alike.
+`SolverPanel` solves in Python, and needs a running notebook.
+"""
+
+from hivlib.widgets._control_explorers import ObjectiveExplorer, TreatmentExplorer
+from hivlib.widgets._explorer import Explorer
+from hivlib.widgets._model_explorers import (
+    EulerExplorer,
+    InfectionExplorer,
+    StabilityExplorer,
+    ThresholdExplorer,
+)
+from hivlib.widgets._panel import SolverPanel
+
+__all__ = [
+    "EulerExplorer",
+    "Explorer",
+    "InfectionExplorer",
+    "ObjectiveExplorer",
+    "SolverPanel",
+    "StabilityExplorer",
+    "ThresholdExplorer",
+    "TreatmentExplorer",
+]

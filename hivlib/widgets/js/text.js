@@ -1,0 +1,40 @@
+// Numbers and symbols as text. In a label, E_{4} is a subscript and R^{W} a superscript.
+
+const SCRIPT = /([_^])\{([^}]*)\}/g;
+const raised = (digits) => digits.replace(/./g, (c) => "⁰¹²³⁴⁵⁶⁷⁸⁹"[c] ?? "⁻");
+const minus = (text) => text.replace("-", "−");
+
+/** A number to a few significant figures, with a power of ten if it is very large or small. */
+export function format(value, figures = 3) {
+  const size = Math.abs(value);
+  if (size === 0) return "0";
+  if (size >= 1e-3 && size < 1e6) return minus(String(Number(value.toPrecision(figures))));
+  const [digits, power] = value.toExponential(figures - 1).split("e");
+  const factor = `${Number(digits)}×`.replace(/^(-?)1×/, "$1");
+  return `${minus(factor)}10${raised(String(Number(power)))}`;
+}
+
+/** A score, to one decimal place. */
+export const formatScore = (value) => minus(value.toFixed(1));
+
+/** A label as HTML. It is not escaped: it is for the explorer's own words, never a reader's. */
+export const asHtml = (label) =>
+  label.replace(SCRIPT, (_, mark, text) => (mark === "_" ? `<sub>${text}</sub>` : `<sup>${text}</sup>`));
+
+/** The same, for an SVG text element. */
+export const asSvg = (label) =>
+  label.replace(SCRIPT, (_, mark, text) => {
+    const shift = mark === "_" ? 3 : -5;
+    return `<tspan dy="${shift}" font-size="75%">${text}</tspan><tspan dy="${-shift}">\u200b</tspan>`;
+  });
+
+/** Make an element. Children that are strings stay text. */
+export function element(tag, attributes = {}, ...children) {
+  const node = document.createElement(tag);
+  for (const [name, value] of Object.entries(attributes)) node.setAttribute(name, value);
+  node.append(...children);
+  return node;
+}
+
+/** An id that no other explorer on the page will have. */
+export const newId = () => `hiv-${Math.random().toString(36).slice(2)}`;

@@ -1,0 +1,114 @@
+// The five thresholds, a bifurcation diagram, and the equilibria that exist.
+
+import { legend, populationTitle, write } from "./chart.js";
+import { paramsLine } from "./python.js";
+import { bands, describeRegime, equilibria, equilibrium, REGIMES, regime, thresholds } from "./regimes.js";
+import { extent, linearScale } from "./scales.js";
+import { SPEC } from "./spec.js";
+import { asHtml, element, format } from "./text.js";
+
+const THRESHOLDS = [
+  ["R_{0}", "virus invades E_{f}"],
+  ["R^{CTL}", "CTLs invade E_{1}"],
+  ["R^{W}", "antibodies invade E_{1}"],
+  ["R_{1}", "antibodies invade E_{2}"],
+  ["R_{2}", "CTLs invade E_{3}"],
+];
+
+const spread = (from, to, count) =>
+  Array.from({ length: count + 1 }, (_, i) => from + ((to - from) * i) / count);
+
+/** Every branch along `scale`, and the stretch of it on which each is the regime. */
+function bifurcations(values, scale, shown) {
+  const at = (fraction) => ({ ...values, [values.vary]: scale.value(fraction) });
+  const grid = spread(0, 1, 240);
+  const points = grid.map((fraction) => equilibria(at(fraction)));
+  const branches = Object.keys(REGIMES).map((name) => points.map((p) => p[name]?.[shown] ?? NaN));
+  const stretches = bands((fraction) => regime(at(fraction)), 60, 1e-6).map((band) => {
+    const inside = spread(band.from, band.to, 40);
+    const heights = inside.map((fraction) => equilibrium(at(fraction), band.name)[shown]);
+    return { ...band, xs: inside.map(scale.value), heights };
+  });
+  return { xs: grid.map(scale.value), branches, stretches };
+}
+
+function drawDiagram(chart, { diagram, scale, shown, found, regime: present }, values) {
+  const { symbol, label, unit } = SPEC.controls[values.vary];
+  const top = 1.5 * (extent(...diagram.stretches.map((band) => band.heights))[1] || 1);
+  const height = linearScale(-0.04 * top, top);
+  const title = `Equilibria of ${populationTitle(values.population)}`;
+  chart.begin(title, scale, height, `${symbol}, ${chart.width > 380 ? `${label} ` : ""}(${unit})`);
+  for (const { name, from, to, xs } of diagram.stretches) {
+    chart.shade([xs[0], xs.at(-1)], [height.low, top], `hiv-${name} hiv-wash`);
+    if ((to - from) * chart.w > 9) chart.note((from + to) / 2, 0.95, REGIMES[name].symbol);
+  }
+  for (const branch of diagram.branches) chart.line(diagram.xs, branch, "hiv-thin hiv-dotted");
+  for (const { xs, heights } of diagram.stretches) {
+    chart.line(xs, heights, `hiv-${values.population} hiv-thick`);
+  }
+  chart.rule(values[values.vary], "hiv-grey");
+  chart.dot(values[values.vary], found[present][shown], "", 7);
+  chart.end();
+}
+
+function equilibriumTable({ found, regime: present }) {
+  const head = [..."xyvzw"].map((name) => `<th scope="col"><i>${name}</i></th>`).join("");
+  const rows = Object.entries(REGIMES).map(([name, { symbol, meaning }]) => {
+    const cells = found[name]?.map((value) => `<td>${format(value)}</td>`).join("");
+    const title = `<th scope="row">${asHtml(symbol)} <small>${meaning}</small></th>`;
+    const style = name === present ? ` class="hiv-present hiv-${name}"` : "";
+    return `<tr${style}>${title}${cells ?? '<td colspan="5">does not exist</td>'}</tr>`;
+  });
+  return `<table><tr><th scope="col">Equilibrium</th>${head}</tr>${rows.join("")}</table>`;
+}
+
+export const explorer = {
+  compute(values, { scales }) {
+    const [scale, shown] = [scales[values.vary], "xyvzw".indexOf(values.population)];
+    const diagram = bifurcations(values, scale, shown);
+    const numbers = thresholds(values);
+    return { numbers, found: equilibria(values), regime: regime(values), diagram, scale, shown };
+  },
+
+  build(figures, shell) {
+    const [bars, diagram] = [shell.chart("hiv-bars"), shell.chart()];
+    const key = figures.appendChild(element("div", { class: "hiv-key" }));
+    const table = figures.appendChild(element("div", { class: "hiv-table" }));
+    diagram.onDrag((x) => shell.drag({ [shell.values.vary]: x }));
+    return (result, values) => {
+      bars.begin("Thresholds <small>above 1, the invasion succeeds</small>", linearScale(-1, 4));
+      bars.bars(
+        THRESHOLDS.map(([symbol, meaning], i) => {
+          const value = result.numbers[i];
+          const style = value > 1 ? "hiv-accent" : "hiv-grey";
+          return { label: `${symbol}: ${meaning}`, figure: format(value, 4), value, style };
+        }),
+      );
+      bars.rule(1);
+      bars.end();
+      drawDiagram(diagram, result, values);
+      const lines = [
+        [`hiv-${values.population} hiv-thick`, "cannot be invaded"],
+        ["hiv-thin hiv-dotted", "exists, but can be invaded"],
+      ];
+      write(key, legend(lines));
+      write(table, equilibriumTable(result));
+    };
+  },
+
+  describe({ numbers, found, regime: present }) {
+    const figures = THRESHOLDS.map(([symbol], i) => `${symbol} = ${format(numbers[i])}`).join(", ");
+    const names = Object.keys(found).map((name) => REGIMES[name].symbol);
+    const existing =
+      names.length > 1
+        ? `${names.slice(0, -1).join(", ")} and ${names.at(-1)} exist`
+        : `Only ${names[0]} exists`;
+    return `${figures}. ${existing}; the regime is ${describeRegime(present)}.`;
+  },
+
+  python: (values) => `from hivlib import Parameters, equilibria, regime, reproduction_numbers
+
+${paramsLine(values)}.treated(u1=${values.u1}, u2=${values.u2})
+print(reproduction_numbers(params))
+print(regime(params), equilibria(params))`,
+};
