@@ -43,6 +43,7 @@ sphinx:
       - sphinx.ext.viewcode
       # From book/_ext:
       - downloads
+      - explorers
       - offline_mathjax
       - reference
       - textbook
