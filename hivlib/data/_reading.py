@@ -1,0 +1,221 @@
+"""Series of viral load from a file."""
+
+import os
+import re
+import warnings
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hivlib import _checks
+from hivlib._checks import Array
+from hivlib.data import _cells
+from hivlib.data._layout import Layout, find
+from hivlib.data._tables import Row, read_tables
+
+_LARGEST_LOG = 15  # no blood holds 1e15 copies/ml
+
+
+@dataclass(frozen=True, eq=False)
+class ViralLoad:
+    """One patient's measurements, in order of time.
+
+    Attributes
+    ----------
+    t : the times
+    v : the loads, never logarithms. A censored point holds its detection limit.
+    censored : True where all that is known is that the load was below `v`
+    """
+
+    t: Array
+    v: Array
+    censored: NDArray[np.bool_]
+
+
+def _complete_rows(layout: Layout, by_name: bool) -> tuple[list[Row], list[str]]:
+    """Return the rows that have a time and a load, and a message for any that are left out."""
+    columns = layout.columns[:2]
+    complete, incomplete = [], []
+    for row in layout.rows:
+        if not any(_cells.missing(row.at(column)) for column in columns):
+            complete.append(row)
+            continue
+        incomplete.append(row.number)
+        if _cells.numeric(time := row.at(columns[0])) and not _cells.readings(time):
+            _cells.number(row, columns[0], set())  # a row with another separator, perhaps
+    # Where no name marks the header, any row that fills both columns could have been data.
+    suspect = _cells.numeric if by_name else bool
+    above = [row.number for row in layout.above if all(suspect(row.at(c)) for c in columns)]
+    return complete, [
+        f"left out {len(numbers)} row(s) {why}: row {', '.join(map(str, numbers[:50]))}"
+        + (" and later ones." if numbers[50:] else ".")
+        for numbers, why in ((above, "above the header"), (incomplete, "with no time or no load"))
+        if numbers
+    ]
+
+
+def _possible_marks(layout: Layout, rows: list[Row], decimal: str | None) -> list[set[str]]:
+    """Return the decimal marks that the times may have, and those that the loads may have."""
+    if decimal:
+        return [{decimal}, {decimal}]
+    shown = [_cells.marks(rows, column) for column in layout.columns[:2]]
+    points = {"."} if layout.table.separator == "," else set()
+    result = []
+    for column, own in zip(layout.columns, shown):
+        if len(own) == 2:  # the first number to show a mark decides, and the other is refused
+            own = next(mark for row in rows if (mark := _cells.marks([row], column)))
+        # 1.200 is taken at its word where all else speaks for a point; 1,200 never is.
+        if points.union(*shown) == {"."} and not any("," in str(r.at(column)) for r in rows):
+            own = {"."}
+        result.append(own or {".", ","})
+    return result
+
+
+def _load(
+    row: Row, column: int, marks: set[str], log10: bool, limit: float | None
+) -> tuple[float, bool]:
+    text = str(row.at(column))
+    if _cells.UNDETECTABLE.fullmatch(text):
+        if limit is None:
+            raise _cells.fault(row, column, "which needs the assay's limit: give detection_limit.")
+        return limit, True
+    if log10:  # 4,362 cannot be a logarithm in the thousands
+        found = _cells.readings(row.at(column))
+        marks = {mark for mark in marks & found.keys() if found[mark] <= _LARGEST_LOG} or marks
+    value = _cells.number(row, column, marks)
+    if log10 and abs(value) > _LARGEST_LOG:
+        raise _cells.fault(row, column, "which cannot be a log10. Use log10=False, or mend it.")
+    value, below = 10**value if log10 else value, bool(_cells.BELOW.match(text))
+    if limit is not None and not below and 0 <= value < limit:
+        return limit, True
+    if value <= 0:
+        cure = "If 0 means undetectable, give detection_limit; for logarithms, log10=True."
+        raise _cells.fault(row, column, f"but a load must be positive. {cure}")
+    return value, below
+
+
+def _series(
+    layout: Layout,
+    rows: list[Row],
+    stem: str,
+    log10: bool,
+    limit: float | None,
+    decimal: str | None,
+) -> dict[str, ViralLoad]:
+    time, load, *patient = layout.columns
+    time_marks, load_marks = _possible_marks(layout, rows, decimal)
+    points = defaultdict(list)
+    for row in rows:
+        name = str(row.at(patient[0])) if patient else stem
+        if patient and re.fullmatch(r"|totals?|sum|mean|average|median", name, re.I):
+            raise _cells.fault(row, patient[0], "which names no patient. Fill it in, or delete it.")
+        if _cells.BELOW.match(str(row.at(time))):
+            raise _cells.fault(row, time, "but a time cannot be a limit. Give the day.")
+        day = _cells.number(row, time, time_marks)
+        points[name].append((day, *_load(row, load, load_marks, log10, limit)))
+    if not points:
+        raise ValueError("no row has both a time and a load. Check the columns that were chosen.")
+    return {
+        name: ViralLoad(*map(np.array, zip(*sorted(series, key=lambda point: point[0]))))
+        for name, series in points.items()
+    }
+
+
+def _doubts(
+    layout: Layout, result: dict[str, ViralLoad], log10: bool, limit: float | None
+) -> Iterator[str]:
+    """Word whatever was read as asked but may not be what was meant."""
+    time, load, *patient = layout.columns
+    if not patient and any(len(set(series.t)) < len(series.t) for series in result.values()):
+        yield "some times repeat. If there are several patients, name their column with patient=."
+    if len({re.sub(r"\s|\.0$", "", name.casefold()) for name in result}) < len(result):
+        yield "some patients' names differ only in case, spaces or a final .0, and are kept apart."
+    if patient and layout.table.guessed_encoding and not "".join(result).isascii():
+        yield "it is not UTF-8, so names were read as Windows-1252. If wrongly, give encoding=."
+    if (
+        not log10
+        and layout.header
+        and re.search(r"(?<![a-z])log", str(layout.header.at(load)), re.I)
+    ):
+        yield "the load's header speaks of a logarithm. If the loads are log10, give log10=True."
+    if log10 and limit is not None and limit < 5:
+        yield f"detection_limit = {limit:g} was taken as a load, not as its logarithm."
+
+
+def read_viral_load(
+    path: str | os.PathLike[str],
+    time: str | int = "day",
+    load: str | int = "load",
+    patient: str | int | None = None,
+    log10: bool = False,
+    detection_limit: float | None = None,
+    *,
+    decimal: str | None = None,
+    sheet: str | None = None,
+    encoding: str | None = None,
+) -> dict[str, ViralLoad]:
+    """Read a table with one measurement a row, from a text file or an xlsx workbook.
+
+    The separator, the encoding and the start of the table are found from the file. A row with
+    no time or no load is left out, with a warning that names it.
+
+    Parameters
+    ----------
+    path : the file, of at most 5 MB
+    time, load, patient : each a header, in any letter case, or a position counted from 0.
+        Without `patient`, a column headed "patient" is used if there is one.
+    log10 : whether the file holds log10 of the load
+    detection_limit : the assay's limit, as a load even with `log10`. It is needed for
+        "undetectable", and censors plain numbers below it. A cell such as "<50" has its own.
+    decimal : "." or ",", for a file whose numbers, such as 1,200, do not show their decimal mark
+    sheet : the name of a sheet, if several have these columns
+    encoding : for text that is neither Unicode nor Windows-1252, such as "cp1251"
+
+    Returns
+    -------
+    dict
+        A `ViralLoad` for each patient, by the name as written, or else by the file's stem.
+
+    Raises
+    ------
+    ValueError
+        If the file is ambiguous or a value unreadable. It names the row and the cause.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = pathlib.Path(folder, "clinic.csv")
+    ...     _ = path.write_text("Day;Load\\n0;52000\\n3,5;9100\\n56;<50\\n")
+    ...     series = read_viral_load(path)["clinic"]
+    >>> series.t.tolist(), series.v.tolist(), series.censored.tolist()
+    ([0.0, 3.5, 56.0], [52000.0, 9100.0, 50.0], [False, False, True])
+    """
+    if not isinstance(path, str | os.PathLike):
+        raise TypeError(f"path must be a file's name, not a {type(path).__name__}.")
+    wanted = {"time": time, "load": load} | ({} if patient is None else {"patient": patient})
+    for name, column in wanted.items():
+        position = isinstance(column, int | np.integer) and not isinstance(column, bool)
+        if not (int(column) >= 0 if position else isinstance(column, str) and column.strip()):
+            raise ValueError(f"{name} = {column!r} is no column. Give a header, or 0, 1, 2, ...")
+    if log10 not in (True, False):
+        raise TypeError(f"log10 = {log10!r} must be True or False.")
+    if decimal not in (None, ".", ","):
+        raise ValueError(f"decimal = {decimal!r} is not a decimal mark. Use '.' or ','.")
+    limit = (
+        None if detection_limit is None else _checks.positive("detection_limit", detection_limit)
+    )
+    path = Path(path).expanduser()
+    try:
+        layout = find(read_tables(path, encoding), list(wanted.values()), sheet)
+        rows, left_out = _complete_rows(layout, by_name=isinstance(time, str))
+        result = _series(layout, rows, path.stem, log10, limit, decimal)
+    except ValueError as error:
+        raise ValueError(f"In {path.name}: {error}") from None
+    for message in (*left_out, *_doubts(layout, result, log10, limit)):
+        warnings.warn(f"In {path.name}: {message}", stacklevel=2)
+    return result

@@ -1,0 +1,125 @@
+"""A file as rows of cells, however it was saved. Nothing here knows about viral load."""
+
+import codecs
+import csv
+import io
+import re
+import unicodedata
+import warnings
+import zipfile
+from contextlib import closing
+from pathlib import Path
+from typing import NamedTuple
+
+MAX_BYTES = 5_000_000
+_MAX_UNPACKED = 50_000_000
+_SEPARATORS = "\t;,| "  # in order of preference: a comma or a space may be part of a number
+_MARKS = {  # UTF-32's first, since one of them begins with one of UTF-16's
+    (codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE): "utf-32",
+    (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE): "utf-16",
+}
+# Python keeps a byte that is not UTF-8 as a surrogate, which this turns into Windows-1252.
+_WINDOWS = {0xDC00 + b: bytes([b]).decode("cp1252", "ignore") or chr(b) for b in range(128, 256)}
+_INVISIBLE = dict.fromkeys(map(ord, "\0\x1a\u200b\u200e\u200f\ufeff"))
+
+Cell = str | float  # a float is a number that a workbook holds as a number
+
+
+class Row(NamedTuple):
+    number: int  # as an editor or a spreadsheet shows it
+    cells: list[Cell]
+
+    def at(self, column: int) -> Cell:
+        return self.cells[column] if column < len(self.cells) else ""
+
+
+class Table(NamedTuple):
+    rows: list[Row]  # those that are not empty
+    separator: str = ""
+    sheet: str = ""
+    guessed_encoding: bool = False
+
+
+def _tidy(text: str) -> str:
+    if text.isascii() and text.isprintable():  # the usual case, made quick
+        return text.strip()
+    return unicodedata.normalize("NFC", text.translate(_INVISIBLE)).strip()
+
+
+def _decode(data: bytes, encoding: str | None) -> tuple[str, bool]:
+    """Return the text, and whether Windows-1252 had to be assumed."""
+    encoding = next((name for mark, name in _MARKS.items() if data.startswith(mark)), encoding)
+    if encoding is None and data.count(0) > len(data) / 4:  # UTF-16 without its mark
+        encoding = "utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be"
+    try:
+        text = data.decode(encoding) if encoding else data.decode("utf-8", "surrogateescape")
+    except (UnicodeError, LookupError) as error:
+        raise ValueError(
+            f"it cannot be read as {encoding} ({error}). Save it as CSV in UTF-8, or name its "
+            "encoding, as in encoding='cp1251'."
+        ) from None
+    mended = text.translate(_WINDOWS)
+    return mended.removeprefix("\ufeff"), mended != text
+
+
+def _split(text: str, separator: str) -> list[Row]:
+    if separator == " ":
+        text = re.sub(r"(?<! ) +(?=[\r\n]|$)", "", text)
+    reader = csv.reader(io.StringIO(text, newline=None), delimiter=separator, skipinitialspace=True)
+    rows, line = [], 1
+    try:
+        for cells in reader:
+            if any(cells := [_tidy(cell) for cell in cells]):
+                rows.append(Row(line, list(cells)))
+            line = reader.line_num + 1
+    except csv.Error as error:
+        raise ValueError(f"row {line} cannot be read ({error}). Is a quote left open?") from None
+    return rows
+
+
+def _sheets(data: bytes) -> list[Table]:
+    from openpyxl import load_workbook
+
+    def cell(value: object, formula: object) -> Cell:
+        if value is None:
+            return "" if formula is None else "#N/A"  # a formula with no saved result
+        return value if type(value) is int or type(value) is float else _tidy(str(value))
+
+    if sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(data)).filelist) > _MAX_UNPACKED:
+        raise ValueError(f"unpacked, it is past the limit of {_MAX_UNPACKED / 1e6:g} MB")
+    tables, count = [], 0
+    with (
+        warnings.catch_warnings(action="ignore"),  # about styles and the like
+        closing(load_workbook(io.BytesIO(data), read_only=True, data_only=True)) as values,
+        closing(load_workbook(io.BytesIO(data), read_only=True)) as formulas,
+    ):
+        for sheet, twin in zip(values.worksheets, formulas.worksheets):
+            sheet.reset_dimensions()  # some programs record a size that is too small
+            twin.reset_dimensions()
+            tables.append(Table([], sheet=sheet.title))
+            for number, pair in enumerate(zip(sheet.values, twin.values), start=1):
+                if (count := count + 1 + len(pair[0])) > MAX_BYTES:
+                    raise ValueError(f"it is past the limit of {MAX_BYTES:,} cells")
+                if set(cells := list(map(cell, *pair))) - {""}:
+                    tables[-1].rows.append(Row(number, cells))
+    return tables
+
+
+def read_tables(path: Path, encoding: str | None) -> list[Table]:
+    """Return each sheet of a workbook, or a text file split by each separator that it contains."""
+    with path.open("rb") as file:
+        data = file.read(MAX_BYTES + 1)
+    if len(data) > MAX_BYTES:
+        raise ValueError(f"it is past the limit of {MAX_BYTES / 1e6:g} MB. Split it into parts.")
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        raise ValueError("it is an old (.xls) or locked workbook. Save it as plain xlsx or CSV.")
+    if data.startswith(b"PK\x03\x04"):
+        try:
+            return _sheets(data)
+        except Exception as error:  # a damaged workbook can raise nearly anything
+            raise ValueError(
+                f"it cannot be read as xlsx ({error}). Save the table alone, as xlsx or CSV."
+            ) from error
+    text, guessed = _decode(data, encoding)
+    separators = [separator for separator in _SEPARATORS if separator in text] or [","]
+    return [Table(_split(text, separator), separator, "", guessed) for separator in separators]
