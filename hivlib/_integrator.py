@@ -105,11 +105,12 @@ def _cross(
 ) -> tuple[Array, float, int]:
     """Integrate one piece; return the logarithms on `days` (the last is its end), J and steps."""
     start, dose, end = piece.start, piece.dose, float(days[-1])
+    held1, held2 = piece.perfect
     last_day = math.nextafter(end, 0)  # the next piece owns the day of the jump
 
     def varying(t: float) -> _Pair:
         u1, u2 = dose(min(start + t, last_day))  # type: ignore[operator]
-        return min(u1, _ALMOST_ONE), min(u2, _ALMOST_ONE)
+        return 1 if held1 else min(u1, _ALMOST_ONE), 1 if held2 else min(u2, _ALMOST_ONE)
 
     logs = _seeded(params, logs, varying(0) if callable(dose) else dose)
     present = np.flatnonzero(logs > -np.inf).tolist()

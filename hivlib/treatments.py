@@ -1,5 +1,7 @@
 """Treatments, and their division into pieces that an integrator can cross safely."""
 
+import math
+from array import array
 from bisect import bisect_right
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -68,12 +70,26 @@ class _Piece(NamedTuple):
     dose: _Pair | _Dose
     corners: Array | None = None  # days on which the integrator must land
     longest_step: float = 20.0  # days; a straight climb from a trough invites too long a step
+    perfect: tuple[bool, ...] = (False, False)  # which efficacies stay at exactly 1
     noisy: bool = False  # an efficacy is so near 1 that 1 - u has few correct digits
 
 
 def _of_schedule(schedule: Schedule, t_final: float) -> list[_Piece]:
     starts = sorted({0.0, *(day for day in schedule.starts if day < t_final)})
     return [_Piece(day, schedule(day)) for day in starts]
+
+
+def _of_points(t: Array, u: Array, model: _Piece, t_final: float) -> list[_Piece]:
+    """Start a piece like `model` wherever the intervals between samples change in kind."""
+    lengths, before, after = np.diff(t), u[:, :-1], u[:, 1:]
+    perfect = (before == 1) & (after == 1)
+    noisy = ((np.maximum(before, after) > _NOISY) & ~perfect).any(axis=0)
+    steep = abs(after - before).max(axis=0) > 1e3 * lengths  # a jump, or as good as one
+    changes = np.diff([*perfect, noisy]).any(axis=0) | steep[:-1] | steep[1:]
+    return [
+        model._replace(start=float(t[i]), perfect=tuple(perfect[:, i]), noisy=bool(noisy[i]))
+        for i in np.flatnonzero(np.append(True, changes) & (t[:-1] < t_final))
+    ]
 
 
 def _of_line(t: Any, u1: Any, u2: Any, t_final: float) -> tuple[list[_Piece], _Dose]:
@@ -91,13 +107,7 @@ def _of_line(t: Any, u1: Any, u2: Any, t_final: float) -> tuple[list[_Piece], _D
     def dose(day: float) -> _Pair:
         return float(np.interp(day, t, u1)), float(np.interp(day, t, u2))
 
-    # A very steep stretch is a jump in all but name, and gets a fresh start as a jump does.
-    steep = np.maximum(abs(np.diff(u1)), abs(np.diff(u2))) > 1e3 * np.diff(t)
-    high = np.maximum(u1, u2) > _NOISY
-    noisy = high[:-1] | high[1:]
-    fresh = np.append(True, steep[:-1] | steep[1:] | (noisy[:-1] != noisy[1:]))
-    starts = zip(t[:-1][fresh].tolist(), noisy[fresh].tolist())
-    return [_Piece(day, dose, t, noisy=flag) for day, flag in starts if day < t_final], dose
+    return _of_points(t, np.array([u1, u2]), _Piece(0.0, dose, corners=t), t_final), dose
 
 
 def _jump(dose: _Dose, left: float, right: float, low: _Pair, high: _Pair) -> float | None:
@@ -125,25 +135,20 @@ def _of_function(dose: _Dose, t_final: float, resolution: float) -> list[_Piece]
             f"A treatment function is sampled every {resolution:g} days, and the limit is "
             f"{_MAX_SAMPLES:,} samples. Raise resolution, shorten the run or use a Schedule."
         )
-    grid = np.linspace(0, t_final, int(np.ceil(t_final / resolution)) + 1).tolist()
-
-    def piece(day: float, pair: _Pair) -> _Piece:
-        return _Piece(day, dose, None, resolution, max(pair) > _NOISY)
-
-    before = dose(0.0)
-    pieces = [piece(0.0, before)]
-    for left, right in zip(grid, grid[1:]):
+    grid = np.linspace(0, t_final, int(np.ceil(t_final / resolution)) + 1)
+    left, before, jumps = 0.0, dose(0.0), 0
+    samples = array("d", (left, *before))
+    for right in map(float, grid[1:]):
         after = dose(right)
         while after != before and (day := _jump(dose, left, right, before, after)) is not None:
-            left, before = day, dose(day)
-            if day < t_final:
-                pieces.append(piece(day, before))
-            if len(pieces) > _MAX_PIECES:
+            left, before, jumps = day, dose(day), jumps + 1
+            samples.extend((day, *dose(math.nextafter(day, 0)), day, *before))
+            if jumps > _MAX_PIECES:
                 raise ValueError(f"treatment jumps more than the limit of {_MAX_PIECES:,} times.")
-        if after != before and piece(right, after).noisy != pieces[-1].noisy and right < t_final:
-            pieces.append(piece(right, after))
-        before = after
-    return pieces
+        left, before = right, after
+        samples.extend((right, *after))
+    points = np.reshape(samples, (-1, 3)).T
+    return _of_points(points[0], points[1:], _Piece(0.0, dose, None, resolution), t_final)
 
 
 def _source(treatment: Any) -> Any:

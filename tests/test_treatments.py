@@ -75,6 +75,11 @@ def test_virus_returns_after_years_of_perfect_therapy(as_function):
     assert run.final == pytest.approx(equilibria(PAPER)["E1"])
 
 
+def test_a_perfect_drug_given_as_a_function_lets_no_infection_through():
+    run = simulate(PAPER, State(y=0), t_final=50, treatment=lambda t: (1, t / 50))
+    assert not run.y.any()
+
+
 def test_there_is_no_drug_before_the_first_start():
     run = simulate(PAPER, State(), t_final=20, treatment=Schedule([10], u1=0.7))
     assert run.final == chained(State(), [(10, (0, 0)), (10, (0.7, 0))])
