@@ -74,10 +74,10 @@ class Tick(Control):
         return bool(value)
 
 
-def rate(name: str, *, wide: bool = False) -> Slider:
-    """A decade either side of the paper's value; if `wide`, Table 1's range as well."""
+def rate(name: str, *, wide: bool = False, reach: float = 10) -> Slider:
+    """A factor of `reach` either side of the paper's value; if `wide`, Table 1's range as well."""
     value = getattr(Parameters(), name)
-    ends = [value / 10, value * 10, *(TABLE_1_RANGES.get(name, ()) if wide else ())]
+    ends = [value / reach, value * reach, *(TABLE_1_RANGES.get(name, ()) if wide else ())]
     span = [float(f"{end:.6g}") for end in (min(ends), max(ends))]
     words = {"symbol": SYMBOLS.get(name, name), "label": MEANINGS[name], "unit": UNITS[name]}
     return Slider(value, span=span, limits=[1e-9, 1e6], **words)

@@ -118,6 +118,7 @@ class ThresholdExplorer(Explorer):
     )
     _groups = {"": "N beta c g u1 u2 vary population", "More rates": "lam d a mu h alpha"}
     lam, d, beta, a, p, N, mu, q, c, h, g, alpha = map(rate, _RATES)
+    N = rate("N", reach=4)  # three bifurcations lie within a factor of two
     u1, u2 = efficacy("u1"), efficacy("u2")
     vary = menu("Vary", ["N", "beta", "c", "g", "u1", "u2"], "N")
     population = menu("Population", State._fields, "v")

@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 from PIL import Image
 
 from hivlib import plots
-from hivlib.model import derivatives
+from hivlib.model import Parameters, State, derivatives
 from hivlib.simulation import Run, simulate
 from hivlib.stability import eigenvalues
 from hivlib.steady_states import equilibria, regime, reproduction_numbers
@@ -54,9 +54,16 @@ def infection(figure: Figure, explorer: Any) -> None:
 
 
 def euler(figure: Figure, explorer: Any) -> None:
-    params, step, name, run = explorer.parameters, explorer.step, explorer.population, _run(explorer)
+    params, step, name, run = (
+        explorer.parameters,
+        explorer.step,
+        explorer.population,
+        _run(explorer),
+    )
     path = [np.array(explorer.initial)]
-    while len(path) * step <= explorer.t_final + 1e-9 and 0 <= min(path[-1]) <= max(path[-1]) < 1e50:
+    while (
+        len(path) * step <= explorer.t_final + 1e-9 and 0 <= min(path[-1]) <= max(path[-1]) < 1e50
+    ):
         path.append(path[-1] + step * np.array(derivatives(params, path[-1])))
     ax = plots.population(run, name, figure.subplots(), log=False, label="true solution")
     values, label = np.array(path)[:, "xyvzw".index(name)], rf"Euler, $\Delta t$ = {step:g}"
@@ -112,3 +119,44 @@ def stability(figure: Figure, explorer: Any) -> None:
     plots.spectrum(eigenvalues(params, equilibria(params)[regime(params)]), right)
     right.set_xscale("symlog", linthresh=0.1)
     right.margins(0.15)
+
+
+def treatment(figure: Figure, explorer: Any, days: list[int], rivals: dict[str, Any]) -> None:
+    figure.set_figheight(3)
+    left, right = figure.subplots(1, 2)
+    for name, marker in (("u1", "o-"), ("u2", ".-")):
+        doses, colour = getattr(explorer, name), plots.COLOURS[name]
+        left.plot(days, doses, marker, color=colour, label=f"your $u_{name[1]}$")
+    left.set(xlabel="time (days)", ylabel="efficacy", ylim=(-0.05, 1.05))
+    left.legend()
+    names = ["yours", "no treatment", "paper's algorithm", "best found"]
+    scores = [explorer.J, rivals["untreated"], rivals["algorithm"], rivals["best"]["J"]]
+    bars = right.barh([f"{n}\n{J:.1f}" for n, J in zip(names, scores)], scores, color="#A9B8CC")
+    bars[0].set_color(plots.COLOURS["u1"])
+    right.set(xlabel="score $J$ (higher is better)", ylim=(3.6, -0.6))
+
+
+def objective(figure: Figure, k: float, solutions: dict[str, Any]) -> None:
+    left, right = figure.subplots(1, 2)
+    penalties = solutions["penalties"]
+    for name, label, colour in (
+        ("immunity", "let immunity work", "z"),
+        ("treat", "treat hard", "u1"),
+    ):
+        branch, look = solutions[name], {"color": plots.COLOURS[colour]}
+        left.plot(penalties, [run["J"] if run else np.nan for run in branch], label=label, **look)
+        if run := branch[penalties.index(k)]:
+            right.plot(solutions["days"], run["u1"], **look)
+    left.axvline(k, color="#777777", linewidth=1)
+    left.set(xlabel="penalty on virus $k$", ylabel="score $J$")
+    right.set(xlabel="time (days)", ylabel=f"efficacy $u_1$ at $k$ = {k:g}", ylim=(-0.03, 1.03))
+    figure.legend(loc="outside upper center", ncols=2)
+
+
+def solution(figure: Figure, params: Parameters, best: Run) -> None:
+    figure.set_figheight(3)
+    left, right = figure.subplots(1, 2)
+    plots.controls(best, left)
+    untreated = simulate(params, State(), t_final=best.t[-1])
+    plots.population(untreated, "v", right, label="untreated", linestyle="--")
+    plots.population(best, "v", right, label="treated")

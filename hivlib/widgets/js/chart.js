@@ -44,15 +44,19 @@ export class Chart {
       this.heading.innerHTML = asHtml(title);
       this.box.setAttribute("aria-label", `Chart of ${this.heading.textContent}`);
     }
-    const [left, top] = [y ? 44 : 8, 6];
-    const [w, h] = [this.width - left - 12, this.height - top - (xLabel ? 36 : 20)];
+    const top = 8;
+    const h = this.height - top - (xLabel ? 36 : 20);
+    const yTicks = y ? y.ticks(Math.max(3, h / 28)) : [];
+    const widest = Math.max(4, ...yTicks.map((tick) => format(tick, 5).length));
+    const left = y ? 7 + 7 * widest : 8;
+    const w = this.width - left - 12;
     Object.assign(this, { title, x, y, left, top, w, h, marks: [], overlay: [], axes: [] });
     let grid = "";
-    for (const tick of x.ticks(Math.max(3, w / 62))) {
+    for (const tick of x.ticks(Math.max(y ? 3 : 2, w / (y ? 50 : 70)))) {
       grid += `M${this.across(tick)} 0V${h}`;
       this.axes.push(this.label(this.across(tick), h + 15, format(tick, 5), "hiv-tick"));
     }
-    for (const tick of y ? y.ticks(Math.max(3, h / 34)) : []) {
+    for (const tick of yTicks) {
       grid += `M0 ${this.up(tick)}H${w}`;
       this.axes.push(this.label(-5, this.up(tick) + 4, format(tick, 5), "hiv-tick hiv-end"));
     }
@@ -90,7 +94,9 @@ export class Chart {
 
   /** A vertical line at x. */
   rule(x, style = "") {
-    this.marks.push(`<path class="hiv-line hiv-thin ${style}" d="M${this.across(x)} 0V${this.h}"/>`);
+    this.marks.push(
+      `<path class="hiv-line hiv-thin ${style}" d="M${this.across(x)} 0V${this.h}"/>`,
+    );
   }
 
   /** A filled rectangle between two values on each axis. */
@@ -119,13 +125,14 @@ export class Chart {
     this.overlay.push(this.label(across * this.w, (1 - up) * this.h + 4, text, style));
   }
 
-  /** Horizontal bars from zero, each with a label and a figure above it. */
-  bars(rows) {
+  /** Horizontal bars from zero, each with a label and a figure above it, and a notch at `mark`. */
+  bars(rows, mark) {
     const pitch = this.h / rows.length;
     rows.forEach(({ label, figure, value, style }, i) => {
       const y = pixel((i + 1) * pitch - 9);
       const path = `M${this.across(0)} ${y}H${this.across(value)}`;
       this.marks.push(`<path class="hiv-line hiv-bar ${style}" d="${path}"/>`);
+      if (mark) this.marks.push(`<path class="hiv-line" d="M${this.across(mark)} ${y - 8}v16"/>`);
       this.overlay.push(this.label(2, y - 11, label, "hiv-start hiv-halo"));
       this.overlay.push(this.label(this.w - 2, y - 11, figure, "hiv-end hiv-halo hiv-bold"));
     });

@@ -14,7 +14,12 @@ function slider(control, { read, change, scale, tell }) {
   const ends = step
     ? { min: span[0], max: span[1], step }
     : { min: zero ? -1 : 0, max: POSITIONS, step: 1 };
-  const range = element("input", { type: "range", id: newId(), "data-name": control.name, ...ends });
+  const range = element("input", {
+    type: "range",
+    id: newId(),
+    "data-name": control.name,
+    ...ends,
+  });
   const box = element("input", { type: "text", "aria-label": `${name}: exact value`, size: 7 });
   const words = [element("i", {}, symbol), ` ${label} `, element("small", {}, unit)];
   if (control.fullName) range.setAttribute("aria-label", name);
@@ -43,7 +48,8 @@ function slider(control, { read, change, scale, tell }) {
   box.addEventListener("change", () => {
     const value = box.value.trim() ? Number(box.value) : NaN;
     const need = unmet(control, value);
-    if (need) tell(`${symbol || name} must be ${need}, so "${box.value.slice(0, 40)}" was not used.`);
+    if (need)
+      tell(`${symbol || name} must be ${need}, so "${box.value.slice(0, 40)}" was not used.`);
     else change(value);
     shown = {};
     show();

@@ -12,7 +12,8 @@ export const explorer = {
   compute(values, { result: previous }) {
     const pin = values.pinned && JSON.stringify([values.pinned, values.t_final]);
     const kept = previous?.pin === pin && previous.pinned;
-    const pinned = pin && (kept || simulateValues({ ...DEFAULTS, ...values.pinned }, values.t_final));
+    const pinned =
+      pin && (kept || simulateValues({ ...DEFAULTS, ...values.pinned }, values.t_final));
     const run = simulateValues(values);
     return { run, pin, pinned, R0: thresholds(values)[0], regime: regime(values) };
   },
@@ -34,7 +35,10 @@ export const explorer = {
         chart.line(run.t, run.states[i], `hiv-${population}`);
         chart.end();
       });
-      const lines = legend([["", "this run"], ...(pinned ? [["hiv-grey hiv-dashed", "pinned"]] : [])]);
+      const lines = legend([
+        ["", "this run"],
+        ...(pinned ? [["hiv-grey hiv-dashed", "pinned"]] : []),
+      ]);
       const badge = `<span class="hiv-badge hiv-${name}">regime <i>E</i><sub>${name[1]}</sub></span>`;
       write(key, `<b><i>R</i><sub>0</sub> = ${format(R0)}</b>${badge}${lines}`);
       write(pinButton, pinned ? "Unpin" : "Pin this run");

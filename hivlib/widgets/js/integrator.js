@@ -144,7 +144,8 @@ export function simulate(given, initial, days, doses) {
         for (let i = 0; i < 5; i++) {
           const [a, b] = [run.states[i].at(-1), Math.exp(point[i])];
           // The trapezium rule with its end correction has order 4, like the steps.
-          run.totals[i] += (taken * (a + b)) / 2 + (taken ** 2 * (a * slopes[i] - b * next[i])) / 12;
+          run.totals[i] +=
+            (taken * (a + b)) / 2 + (taken ** 2 * (a * slopes[i] - b * next[i])) / 12;
           run.states[i].push(b);
         }
         run.t.push(days[piece] + t);

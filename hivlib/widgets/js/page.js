@@ -35,7 +35,9 @@ function startOne(explorer, root, key) {
   try {
     shell.jump(readLink(key));
   } catch (fault) {
-    shell.tell(`The settings in this link could not be read: ${fault.message}. These are the defaults.`);
+    shell.tell(
+      `The settings in this link could not be read: ${fault.message}. These are the defaults.`,
+    );
   }
 }
 

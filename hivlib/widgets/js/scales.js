@@ -30,7 +30,8 @@ export function logScale(low, high) {
   const exp10 = (power) => 10 ** power;
   return scale(low, high, Math.log10, exp10, (most) => {
     const [from, to] = [Math.log10(low), Math.log10(high)];
-    if (to - from > 1.6) return multiples(from, to, Math.ceil((to - from) / most)).map(exp10);
+    if (to - from > Math.max(1.2, most / 3.5))
+      return multiples(from, to, Math.ceil((to - from) / most)).map(exp10);
     const decades = multiples(from - 1, to, 1).map(exp10);
     return decades.flatMap((d) => [d, 2 * d, 5 * d]).filter((tick) => low <= tick && tick <= high);
   });

@@ -33,7 +33,8 @@ function regimeMap(values, across, up) {
     };
     for (const { name, from, to } of bands(inRow, 16, 0.003)) {
       regions[name] ??= { path: "", strips: [] };
-      regions[name].path += `M${from.toFixed(3)} ${ROWS - row}H${to.toFixed(3)}v-1H${from.toFixed(3)}Z`;
+      regions[name].path +=
+        `M${from.toFixed(3)} ${ROWS - row}H${to.toFixed(3)}v-1H${from.toFixed(3)}Z`;
       regions[name].strips.push({ x: (from + to) / 2, y, width: to - from });
     }
   }
@@ -76,7 +77,12 @@ function drawSpectrum(chart, { eigenvalues, regime: name }) {
   const real = stretchedScale(-2 * decade(parts(0, -1), 10), 2 * decade(parts(0, 1), 0.1), 0.01);
   const tall = 2 * decade(parts(1, 1), 1);
   const title = `Eigenvalues at ${REGIMES[name].symbol} <small>imaginary part, 1/day</small>`;
-  chart.begin(title, real, stretchedScale(-tall, tall, 0.01), "real part (1/day), stretched near 0");
+  chart.begin(
+    title,
+    real,
+    stretchedScale(-tall, tall, 0.01),
+    "real part (1/day), stretched near 0",
+  );
   chart.shade([0, real.high], [-tall, tall], "hiv-danger");
   chart.note((1 + real.place(0)) / 2, 0.5, "unstable", "hiv-tick");
   chart.rule(0);
@@ -88,7 +94,12 @@ function drawResponse(chart, { run, point }) {
   const [least, most] = extent(run.states[1], [point[1]]);
   const margin = 0.08 * (most - least) || 1;
   const title = `<i>y</i> infected cells after a nudge <small>${SPEC.units.y}</small>`;
-  chart.begin(title, linearScale(0, DAYS), linearScale(least - margin, most + margin), "time (days)");
+  chart.begin(
+    title,
+    linearScale(0, DAYS),
+    linearScale(least - margin, most + margin),
+    "time (days)",
+  );
   chart.line([0, DAYS], [point[1], point[1]], "hiv-thin hiv-dotted");
   chart.line(run.t, run.states[1], "hiv-y");
   chart.end();
@@ -111,7 +122,9 @@ export const explorer = {
   },
 
   build(_figures, shell) {
-    const [map, spectrum, response] = ["hiv-map", "", "hiv-wide"].map((style) => shell.chart(style));
+    const [map, spectrum, response] = ["hiv-map", "", "hiv-wide"].map((style) =>
+      shell.chart(style),
+    );
     map.onDrag((x, y) => shell.drag({ [shell.values.up]: y, [shell.values.across]: x }));
     return (result, values) => {
       drawMap(map, result, values);

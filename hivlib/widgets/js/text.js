@@ -19,7 +19,9 @@ export const formatScore = (value) => minus(value.toFixed(1));
 
 /** A label as HTML. It is not escaped: it is for the explorer's own words, never a reader's. */
 export const asHtml = (label) =>
-  label.replace(SCRIPT, (_, mark, text) => (mark === "_" ? `<sub>${text}</sub>` : `<sup>${text}</sup>`));
+  label.replace(SCRIPT, (_, mark, text) =>
+    mark === "_" ? `<sub>${text}</sub>` : `<sup>${text}</sup>`,
+  );
 
 /** The same, for an SVG text element. */
 export const asSvg = (label) =>

@@ -2,7 +2,15 @@
 
 import { legend, populationTitle, write } from "./chart.js";
 import { paramsLine } from "./python.js";
-import { bands, describeRegime, equilibria, equilibrium, REGIMES, regime, thresholds } from "./regimes.js";
+import {
+  bands,
+  describeRegime,
+  equilibria,
+  equilibrium,
+  REGIMES,
+  regime,
+  thresholds,
+} from "./regimes.js";
 import { extent, linearScale } from "./scales.js";
 import { SPEC } from "./spec.js";
 import { asHtml, element, format } from "./text.js";
@@ -76,15 +84,15 @@ export const explorer = {
     const table = figures.appendChild(element("div", { class: "hiv-table" }));
     diagram.onDrag((x) => shell.drag({ [shell.values.vary]: x }));
     return (result, values) => {
-      bars.begin("Thresholds <small>above 1, the invasion succeeds</small>", linearScale(-1, 4));
+      bars.begin("Thresholds <small>invasion succeeds above 1</small>", linearScale(-0.5, 3.5));
       bars.bars(
         THRESHOLDS.map(([symbol, meaning], i) => {
           const value = result.numbers[i];
           const style = value > 1 ? "hiv-accent" : "hiv-grey";
           return { label: `${symbol}: ${meaning}`, figure: format(value, 4), value, style };
         }),
+        1,
       );
-      bars.rule(1);
       bars.end();
       drawDiagram(diagram, result, values);
       const lines = [

@@ -1,0 +1,119 @@
+// "Beat the optimiser": a treatment shaped by hand, and its J beside those that Python found.
+
+import { legend, populationTitle, write } from "./chart.js";
+import { simulate } from "./integrator.js";
+import { extent, linearScale, logScale } from "./scales.js";
+import { SPEC } from "./spec.js";
+import { element, formatScore } from "./text.js";
+
+const DAYS = SPEC.controls.u1.days;
+const TIME = linearScale(0, DAYS.at(-1));
+
+function follow(u1, u2) {
+  const doses = DAYS.map((_, i) => [u1[i], u2[i]]);
+  const run = simulate(SPEC.paper.rates, SPEC.paper.initial, DAYS, doses);
+  const [, , v, z, w] = run.states;
+  return { ...run, v, immunity: z.map((value, i) => value + w[i]) };
+}
+
+/** The integral of u², exact for straight lines. */
+function squareIntegral(u) {
+  const piece = (i) =>
+    ((DAYS[i + 1] - DAYS[i]) * (u[i] ** 2 + u[i] * u[i + 1] + u[i + 1] ** 2)) / 3;
+  return DAYS.slice(1).reduce((sum, _, i) => sum + piece(i), 0);
+}
+
+function drawDoses(chart, name, doses, best, days) {
+  const { symbol, label } = SPEC.controls[name];
+  const title = `<i>${symbol}</i> ${label} <small>drag the points</small>`;
+  chart.begin(title, TIME, linearScale(0, 1), "time (days)");
+  if (best) chart.line(days, best[name], "hiv-dotted");
+  chart.line(DAYS, doses, `hiv-${name}`);
+  for (const [i, day] of DAYS.entries()) chart.dot(day, doses[i], `hiv-${name}`, 7);
+  chart.end();
+}
+
+function drawCourse(chart, title, scale, [name, colour], { run, untreated, best }, days) {
+  chart.begin(title, TIME, scale, "time (days)");
+  chart.line(untreated.t, untreated[name], "hiv-grey hiv-dashed");
+  if (best) chart.line(days, best[name], "hiv-dotted");
+  chart.line(run.t, run[name], `hiv-${colour}`);
+  chart.end();
+}
+
+function drawScores(chart, { J, rivals }) {
+  const rows = [
+    ["yours", J, "hiv-accent"],
+    ["no treatment", rivals.untreated, "hiv-grey"],
+    ["paper's method", rivals.algorithm, "hiv-grey"],
+    ["best found", rivals.best.J, ""],
+  ].map(([label, value, style]) => ({ label, value, style, figure: formatScore(value) }));
+  const [least, most] = extent([0, ...rows.map((row) => row.value)]);
+  chart.begin("Score <i>J</i> <small>further right is better</small>", linearScale(least, most));
+  chart.bars(rows);
+  chart.end();
+}
+
+export const explorer = {
+  compute({ u1, u2, goal, reveal }, { solutions, result: previous }) {
+    const rivals = solutions[goal];
+    const { objective } = rivals;
+    const run = follow(u1, u2);
+    const reward = run.totals.reduce((sum, total, i) => sum + objective["xyvzw"[i]] * total, 0);
+    const cost = (objective.A1 * squareIntegral(u1) + objective.A2 * squareIntegral(u2)) / 2;
+    const none = SPEC.controls.u1.default;
+    const untreated = previous?.untreated ?? follow(none, none);
+    return { run, untreated, rivals, best: reveal && rivals.best, reward, cost, J: reward - cost };
+  },
+
+  build(figures, shell) {
+    const [u1, u2, scores, virus, immunity] = ["hiv-dose", "hiv-dose", "hiv-bars", "", ""].map(
+      (style) => shell.chart(style),
+    );
+    const key = figures.appendChild(element("div", { class: "hiv-key" }));
+    for (const [name, chart] of Object.entries({ u1, u2 })) {
+      chart.onDrag((day, efficacy) => {
+        const gaps = DAYS.map((knot) => Math.abs(knot - day));
+        const nearest = gaps.indexOf(Math.min(...gaps));
+        const dose = Math.round(100 * efficacy) / 100;
+        shell.set({ [name]: shell.values[name].map((old, i) => (i === nearest ? dose : old)) });
+      });
+    }
+    return (result, values) => {
+      const { days } = shell.solutions;
+      drawDoses(u1, "u1", values.u1, result.best, days);
+      drawDoses(u2, "u2", values.u2, result.best, days);
+      drawScores(scores, result);
+      drawCourse(virus, populationTitle("v"), logScale(0.01, 1000), ["v", "v"], result, days);
+      const top = 1.08 * extent(result.run.immunity, result.untreated.immunity)[1];
+      const title = "<i>z + w</i> immunity <small>per µl</small>";
+      drawCourse(immunity, title, linearScale(0, top), ["immunity", "z"], result, days);
+      const best = result.best ? [["hiv-dotted", "best found"]] : [];
+      write(key, legend([["", "yours"], ["hiv-grey hiv-dashed", "no treatment"], ...best]));
+    };
+  },
+
+  describe({ J, reward, cost, rivals }) {
+    const gap = rivals.best.J - J;
+    const sum = `${formatScore(reward)} from the populations, less ${formatScore(cost)} for drugs`;
+    let verdict = `${formatScore(Math.abs(gap))} ${gap > 0 ? "short of" : "more than"}`;
+    if (Math.abs(gap) < 0.05) verdict = "level with";
+    return `Your J is ${formatScore(J)}: ${sum}. That is ${verdict} the best found.`;
+  },
+
+  python: ({ u1, u2, goal }) => `import numpy as np
+
+from hivlib import Objective, Parameters, State, score
+
+days = [${DAYS.join(", ")}]
+u1 = [${u1.join(", ")}]
+u2 = [${u2.join(", ")}]
+J = score(
+    Parameters(),
+    State(),
+    t_final=${DAYS.at(-1)},
+    treatment=lambda t: (np.interp(t, days, u1), np.interp(t, days, u2)),
+    objective=${goal === "paper" ? "Objective.paper()" : "Objective(x=1, v=-1)"},
+)
+print(J)`,
+};
