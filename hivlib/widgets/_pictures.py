@@ -10,6 +10,7 @@ import matplotlib
 import numpy as np
 from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator
 from PIL import Image
 
 from hivlib import plots
@@ -101,6 +102,11 @@ def threshold(figure: Figure, explorer: Any) -> None:
     across = plots.axis_label(name) if grid[0] else f"efficacy $u_{name[1]}$"
     right.set(xscale="log" if grid[0] else "linear", xlabel=across, ylabel=plots.axis_label(shown))
     right.set(xlim=grid[[0, -1]], ylim=(-0.05 * top, 1.6 * top))
+    right.xaxis.set_minor_formatter("")
+    right.grid(False)
+    if grid[0] and grid[-1] < 20 * grid[0]:
+        right.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+        right.xaxis.set_major_formatter("{x:g}")
 
 
 def stability(figure: Figure, explorer: Any) -> None:
@@ -134,6 +140,7 @@ def treatment(figure: Figure, explorer: Any, days: list[int], rivals: dict[str, 
     bars = right.barh([f"{n}\n{J:.1f}" for n, J in zip(names, scores)], scores, color="#A9B8CC")
     bars[0].set_color(plots.COLOURS["u1"])
     right.set(xlabel="score $J$ (higher is better)", ylim=(3.6, -0.6))
+    right.locator_params(axis="x", nbins=2)
 
 
 def objective(figure: Figure, k: float, solutions: dict[str, Any]) -> None:

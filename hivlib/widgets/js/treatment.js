@@ -45,7 +45,7 @@ function drawScores(chart, { J, rivals }) {
   const rows = [
     ["yours", J, "hiv-accent"],
     ["no treatment", rivals.untreated, "hiv-grey"],
-    ["paper's method", rivals.algorithm, "hiv-grey"],
+    ["paper's algorithm", rivals.algorithm, "hiv-grey"],
     ["best found", rivals.best.J, ""],
   ].map(([label, value, style]) => ({ label, value, style, figure: formatScore(value) }));
   const [least, most] = extent([0, ...rows.map((row) => row.value)]);
