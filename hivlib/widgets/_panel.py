@@ -10,12 +10,13 @@ from hivlib.control import Objective, OptimalRun, optimal_treatment, score
 from hivlib.model import Parameters, State
 from hivlib.widgets import _pictures
 
-# name: (label, default, least, greatest, step); with no step, the scale is logarithmic
+# name: (label, default, least, greatest, step); with no step, the scale is logarithmic.
+# The browser moves a value to a whole number of steps from the least, so each default is one.
 _SLIDERS = {
     "k": ("penalty on virus k", 1, 0, 2, 0.05),
     "immunity": ("reward for z + w", 0, 0, 2, 0.05),
-    "A1": ("cost A₁ of u₁", 250, 10, 1e5, None),
-    "A2": ("cost A₂ of u₂", 2500, 10, 1e5, None),
+    "A1": ("cost A₁ of u₁", 250, 2.5, 25_000, None),
+    "A2": ("cost A₂ of u₂", 2500, 25, 250_000, None),
     "t_final": ("horizon (days)", 100, 10, 365, 5),
     "N": ("N (virions/cell)", 2000, 500, 5000, 50),
 }
@@ -24,17 +25,12 @@ _ALT = "The best treatment found: both efficacies in time, and the virus with an
 
 
 def _slider(label: str, value: float, low: float, high: float, step: float | None) -> Any:
-    look = {
-        "description": label,
-        "style": {"description_width": "9em"},
-        "layout": {"width": "28em"},
-    }
+    look = {"description": label, "style": {"description_width": "10em"}}
+    look |= {"layout": {"width": "27em"}, "readout_format": ".2f" if high < 10 else ".0f"}
     if step:
-        return ipywidgets.FloatSlider(
-            value, min=low, max=high, step=step, readout_format="g", **look
-        )
+        return ipywidgets.FloatSlider(value, min=low, max=high, step=step, **look)
     ends = {"min": math.log10(low), "max": math.log10(high)}
-    return ipywidgets.FloatLogSlider(value, **ends, step=0.05, readout_format=".0f", **look)
+    return ipywidgets.FloatLogSlider(value, **ends, step=0.05, **look | {"readout_format": ".1f"})
 
 
 class SolverPanel(ipywidgets.VBox):

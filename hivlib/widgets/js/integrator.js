@@ -8,7 +8,7 @@ import { SPEC } from "./spec.js";
 
 const TOLERANCE = 1e-7; // on each logarithm, so a relative error
 const MAX_STEPS = 12000; // the bound on work: no setting can freeze the page
-const INSTANT = 1e-9; // days
+const INSTANT = 1e-12; // days
 const ALMOST_ONE = 1 - 1e-7; // nearer to 1, a changing 1 - u is lost in rounding
 
 // For each stage: its time, the weight of df/dt, and those of earlier stages in f and beside it.

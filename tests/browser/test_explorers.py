@@ -1,0 +1,384 @@
+"""The explorers in Chromium, from file:// with no network: on pages of their own, and in the book."""
+
+import json
+import re
+from functools import cache
+from pathlib import Path
+from urllib.parse import quote
+
+import numpy as np
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+from scipy.optimize import linear_sum_assignment
+
+import hivlib
+from hivlib import Parameters, State, simulate, widgets
+from hivlib.model import TABLE_1_RANGES
+
+KINDS = {explorer._kind: explorer for explorer in widgets.Explorer.__subclasses__()}
+CHAPTERS = {
+    "infection": "01-model",
+    "euler": "02-well-posedness",
+    "threshold": "03-equilibria",
+    "stability": "04-stability",
+    "treatment": "06-simulations",
+    "objective": "07-is-it-optimal",
+}
+REFERENCE = json.loads((Path(__file__).parents[1] / "reference/trajectories.json").read_text())
+SHELL = "document.querySelector('.hiv-explorer').explorer"
+
+# Push every slider to each end, and report those that leave the charts alone or break them.
+PUSH_SLIDERS = f"""() => {{
+  const shell = {SHELL}, faults = [];
+  const sliders = document.querySelectorAll('.hiv-explorer input[type=range]');
+  const charts = () => [...shell.figures.querySelectorAll('.hiv-plot')].map(p => p.innerHTML).join();
+  for (const slider of sliders) {{
+    const pictures = ['min', 'max'].map((end) => {{
+      shell.jump(shell.host.start);
+      slider.value = slider[end];
+      slider.dispatchEvent(new Event('input', {{bubbles: true}}));
+      shell.draw();
+      const fault = /NaN|Infinity|undefined|too fast/.exec(shell.figures.innerHTML + shell.sentence.innerHTML);
+      if (fault) faults.push(`${{slider.dataset.name}} at ${{end}}: ${{fault}}`);
+      return charts();
+    }});
+    if (pictures[0] === pictures[1]) faults.push(`${{slider.dataset.name}} changes nothing`);
+  }}
+  return sliders.length ? faults : ['no sliders'];
+}}"""
+
+
+@pytest.fixture(scope="module")
+def own_page(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("explorers")
+
+    @cache
+    def own_page(kind):
+        path = folder / f"{kind}.html"
+        head = '<!doctype html><html lang="en"><meta charset="utf-8"><title>Explorer</title>'
+        path.write_text(head + KINDS[kind]()._page_form(), encoding="utf-8")
+        return path
+
+    return own_page
+
+
+@pytest.fixture
+def show(open_page, own_page):
+    def show(kind, query="", **options):
+        page = open_page(own_page(kind).as_uri() + query, **options)
+        page.wait_for_function(f"{SHELL}.draws")
+        return page
+
+    return show
+
+
+def computed(page, values, what="result"):
+    """Set some controls, and return `what`, an expression in the explorer's result."""
+    return page.evaluate(
+        f"""(values) => {{
+          const shell = {SHELL};
+          shell.jump(values);
+          shell.draw();
+          const {{ result }} = shell;
+          return JSON.parse(JSON.stringify({what}));
+        }}""",
+        values,
+    )
+
+
+def values_of(page):
+    return page.evaluate(f"{SHELL}.values")
+
+
+def press(page, label):
+    page.get_by_role("button", name=label, exact=True).click()
+
+
+def settings(params, initial):
+    return {**params, **{f"{name}0": value for name, value in initial.items()}}
+
+
+def worst_error(got, want):
+    """Relative error, forgiving what is under a millionth of a population's largest value."""
+    got, want = np.asarray(got), np.asarray(want)
+    return np.max(abs(got - want) / (want + 1e-6 * want.max(axis=1, keepdims=True) + 1e-300))
+
+
+def error_against_python(page, explorer):
+    run = computed(page, explorer._values(), "result.run")
+    assert run["complete"]
+    days, rows = np.unique(run["t"], return_index=True)
+    python = simulate(
+        explorer.parameters, explorer.initial, times=days, treatment=explorer.treatment
+    )
+    return worst_error(np.array(run["states"])[:, rows], python.states)
+
+
+def test_the_integrator_matches_the_reference_trajectories(show):
+    page = show("infection")
+    for case in REFERENCE:
+        values, last = settings(case["parameters"], case["initial"]), "(s) => s.at(-1)"
+        got = [
+            computed(page, {**values, "t_final": day}, f"result.run.states.map({last})")
+            for day in case["times"]
+        ]
+        assert worst_error(np.transpose(got), [case[s] for s in "xyvzw"]) < 1e-3, case["name"]
+
+
+def test_the_infection_matches_python_on_presets_corners_and_draws_from_table_1(show):
+    page, explorer = show("infection"), widgets.InfectionExplorer()
+    cases = [explorer._preset(name) for name in explorer._presets]
+    cases += [{f"{name}0": 0} for name in "xyvzw"] + [{"y0": 0, "v0": 0}, {"x0": 0, "y0": 0}]
+    cases += [{"u1": 1}, {"u2": 1}, {"u1": 0.4, "u2": 0.1}, {"u2": 1, "v0": 0}]
+    draws = np.random.default_rng(4).uniform(*np.log(list(TABLE_1_RANGES.values())).T, (15, 9))
+    cases += [dict(zip(TABLE_1_RANGES, np.exp(draw))) for draw in draws]
+    for case in cases:
+        explorer.reset()
+        explorer._assign(case)
+        assert error_against_python(page, explorer) < 1e-3, case
+
+
+def test_a_run_that_would_take_too_long_stops_and_says_so(show):
+    page = show("infection")
+    cycle = vars(widgets.StabilityExplorer(preset="cycle").parameters)
+    assert not computed(page, {**cycle, "t_final": 5000}, "result.run.complete")
+    assert "too fast to follow here past day" in page.inner_text(".hiv-outcome")
+
+
+def test_eulers_method_fails_where_it_does_in_python(show):
+    page = show("euler")
+    for name, fails in {"accurate": False, "zigzag": False, "late": True, "negative": True}.items():
+        values = widgets.EulerExplorer._preset(name)
+        path, state = computed(page, values, "result.path"), np.array(State())
+        for _ in path["t"][1:]:
+            assert state.min() >= 0
+            state = state + values["step"] * np.array(hivlib.derivatives(Parameters(), state))
+        assert np.array(path["states"])[:, -1] == pytest.approx(state, rel=1e-6)
+        assert (state.min() < 0) == fails == ("impossible" in page.inner_text(".hiv-outcome"))
+
+
+def presets_and_draws(kind):
+    cases = [KINDS[kind](preset=name).parameters for name in KINDS[kind]._presets]
+    factors = 10 ** np.random.default_rng(5).uniform(-0.7, 0.7, (30, 12))
+    paper = vars(Parameters())
+    return cases + [Parameters(**dict(zip(paper, row * [*paper.values()]))) for row in factors]
+
+
+def test_thresholds_equilibria_and_regimes_match_python(show):
+    page = show("threshold")
+    for i, params in enumerate(presets_and_draws("threshold")):
+        dose = {"u1": 0.2, "u2": 0.1} if i % 2 else {"u1": 0, "u2": 0}
+        got = computed(page, {**vars(params), **dose}, "{...result, diagram: 0}")
+        params = params.treated(**dose)
+        assert got["numbers"] == pytest.approx(hivlib.reproduction_numbers(params), rel=1e-9)
+        assert got["regime"] == hivlib.regime(params)
+        assert got["found"] == {k: pytest.approx(s) for k, s in hivlib.equilibria(params).items()}
+
+
+def test_the_bifurcation_diagram_changes_regime_where_the_thresholds_cross_1(show):
+    stretches = computed(show("threshold"), {}, "result.diagram.stretches")
+    assert [band["name"] for band in stretches] == ["Ef", "E1", "E2", "E4"]
+    for band, threshold in zip(stretches[1:], ["R0", "R_ctl", "R1"]):
+        numbers = hivlib.reproduction_numbers(Parameters(N=band["xs"][0]))
+        assert getattr(numbers, threshold) == pytest.approx(1, abs=1e-5)
+
+
+def test_eigenvalues_match_python(show):
+    page = show("stability")
+    for params in presets_and_draws("stability"):
+        got = np.array(computed(page, vars(params), "result.eigenvalues")) @ [1, 1j]
+        want = hivlib.eigenvalues(params, hivlib.equilibria(params)[hivlib.regime(params)])
+        errors = abs(got[:, None] / want - 1)
+        assert errors[linear_sum_assignment(errors)].max() < 1e-5, params
+
+
+def test_the_map_marks_as_unstable_just_what_python_finds_unstable(show):
+    page, explorer = show("stability"), widgets.StabilityExplorer(preset="cycle")
+    result = computed(page, explorer._values(), "{...result, run: 0}")
+    assert {"E4", "unstable"} < set(result["regions"])
+    across, up = result["across"], result["up"]
+    for name, region in result["regions"].items():
+        for strip in (strip for strip in region["strips"][::3] if strip["width"] > 0.02):
+            N = across["low"] * (across["high"] / across["low"]) ** strip["x"]
+            g = up["low"] * (up["high"] / up["low"]) ** strip["y"]
+            params = explorer.parameters.replace(N=N, g=g)
+            found = hivlib.regime(params)
+            growth = max(hivlib.eigenvalues(params, hivlib.equilibria(params)[found]).real)
+            assert name == ("unstable" if growth > 0 else found)
+
+
+def test_a_hand_made_treatment_scores_as_in_python(show):
+    page, explorer = show("treatment"), widgets.TreatmentExplorer()
+    cases = [explorer._preset(name) for name in explorer._presets]
+    cases += [{"u1": [1, 0, 1, 0, 1, 0, 1], "u2": [0, 1, 1, 1, 0, 1, 0]}]
+    cases += [{"u1": [0.3, 0.9, 0.6, 0.5, 0.4, 0.2, 0], "u2": [0.03] * 7, "goal": "paper"}]
+    for case in cases:
+        explorer._assign(case)
+        assert computed(page, explorer._values(), "result.J") == pytest.approx(explorer.J, rel=1e-5)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_copy_as_python_gives_code_that_agrees_with_the_page(show, kind):
+    changes, on_page, in_python = {
+        "infection": ({"g": 6e-5, "z0": 0, "u1": 0.2}, "result.run.states[2].at(-1)", "run.v[-1]"),
+        "euler": ({"step": 0.75}, "result.path.states[2].at(-1)", "path[-1][2]"),
+        "threshold": (
+            {"N": 900, "u2": 0.1},
+            "result.numbers[0]",
+            "reproduction_numbers(params).R0",
+        ),
+        "stability": ({"c": 0.02}, "result.point[3]", "point.z"),
+        "treatment": ({"u1": [0.5] * 7, "goal": "paper"}, "result.J", "J"),
+        "objective": ({"k": 0.7}, "result.optima[0].J", "best.J"),
+    }[kind]
+    page, names = show(kind, permissions=["clipboard-read", "clipboard-write"]), {}
+    shown = computed(page, changes, on_page)
+    press(page, "Copy as Python")
+    page.get_by_text("Copied.").wait_for()
+    exec(page.evaluate("navigator.clipboard.readText()"), names)
+    assert eval(in_python, names) == pytest.approx(shown, rel=1e-4)
+
+
+@pytest.mark.parametrize("kind", ["infection", "euler", "threshold", "stability"])
+def test_no_mixture_of_extreme_values_breaks_the_picture(show, kind):
+    page, random = show(kind), np.random.default_rng(6)
+    specs = {name: control.spec for name, control in KINDS[kind]._controls().items()}
+    for ends in ["span"] * 12 + ["limits"] * 6:
+        values = {
+            name: random.choice(spec[ends] + [0] * ("zero" in spec)).item()
+            if ends in spec
+            else random.choice([*spec["options"]]).item()
+            for name, spec in specs.items()
+            if ends in spec or "options" in spec
+        }
+        html = computed(page, values, "shell.figures.innerHTML + shell.sentence.innerHTML")
+        assert not re.search("NaN|Infinity|undefined", html), values
+
+
+def test_many_moves_within_a_frame_are_drawn_once(show):
+    draws, last = show("infection").evaluate(
+        f"""async () => {{
+          const shell = {SHELL}, frame = () => new Promise(requestAnimationFrame);
+          await frame(); await frame();
+          const before = shell.draws, slider = document.querySelector('[data-name=u1]');
+          for (let i = 1; i <= 50; i++) {{
+            slider.value = i / 100;
+            slider.dispatchEvent(new Event('input'));
+          }}
+          await frame();
+          return [shell.draws - before, shell.computed.u1];
+        }}"""
+    )
+    assert (draws, last) == (1, 0.5)
+
+
+def test_the_keyboard_moves_a_slider_and_the_outcome_is_announced(show):
+    page = show("infection")
+    slider = page.get_by_role("slider", name="virions per infected cell")
+    slider.press("ArrowRight")
+    assert 2000 < values_of(page)["N"] < 2100
+    slider.press("Home")
+    assert slider.get_attribute("aria-valuetext") == "6.25 virions/cell"
+    page.get_by_role("status").filter(has_text="no infection").wait_for(state="attached")
+
+
+def test_a_typed_value_is_used_exactly_or_refused_as_text(show):
+    page = show("threshold")
+    box = page.get_by_role("textbox", name="virions per infected cell")
+    for typed in ("960", "<b>-5</b>"):
+        box.fill(typed)
+        box.press("Enter")
+        assert (values_of(page)["N"], box.input_value()) == (960, "960")
+    assert '"<b>-5</b>" was not used' in page.get_by_role("alert").inner_text()
+    assert computed(page, {}, "result.regime") == "Ef"  # R0 is exactly 1
+
+
+def drag(page, chart, start, end):
+    box = page.locator(".hiv-draggable").nth(chart).bounding_box()
+    for (x, y), act in ((start, page.mouse.down), (end, page.mouse.up)):
+        page.mouse.move(box["x"] + x * box["width"], box["y"] + y * box["height"])
+        act()
+
+
+def test_points_can_be_dragged(show):
+    page = show("stability")
+    drag(page, 0, (0.6, 0.5), (0.8, 0.1))
+    assert computed(page, {}, "result.regime") == "E3"
+    page = show("treatment")
+    drag(page, 1, (0.52, 0.7), (0.52, 0))
+    assert (values_of(page)["u1"], values_of(page)["u2"]) == ([0] * 7, [0, 0, 0, 1, 0, 0, 0])
+
+
+def test_a_link_restores_the_settings_and_reset_undoes_them(show, open_page):
+    page = show("infection")
+    start = values_of(page)
+    for label in ("Cleared", "Pin this run", "CTLs only"):
+        press(page, label)
+    page.get_by_label("Logarithmic axes").check()
+    press(page, "Copy link")
+    page.get_by_label("Copied text").wait_for()
+    restored = open_page(page.get_by_label("Copied text").input_value())
+    assert values_of(restored) == values_of(page) != start
+    assert computed(restored, {}, "result.pinned.states[2].at(-1)") < 1e-6  # the cleared infection
+    press(restored, "Reset")
+    assert values_of(restored) == start
+
+
+def test_a_malformed_link_falls_back_to_the_defaults_and_its_text_stays_text(show):
+    page = show("infection")
+    start, address = values_of(page), page.url
+    for text, reason in [
+        ('{"N":9', "cut short"),
+        ("[1]", "not a list of names"),
+        ("null", "not a list of names"),
+        ('{"c":1,"N":-1}', "N must be a number from"),
+        ('{"N":"900"}', "N must be a number from"),
+        ('{"pinned":{"u1":7}}', "u1 must be"),
+        ('{"__proto__":1}', "no control called"),
+        ('{"<b>bold</b>":1}', '"<b>bold</b>"'),
+        (" " * 5000, "over 4000 characters"),
+    ]:
+        page.goto(f"{address}?infection={quote(text)}")
+        assert reason in page.get_by_role("alert").inner_text()
+        assert values_of(page) == start
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_in_its_chapter_an_explorer_is_current_live_accessible_and_fits_a_phone(
+    site, open_page, kind
+):
+    page = open_page(site / f"book/{CHAPTERS[kind]}.html", viewport={"width": 390, "height": 800})
+    root = page.locator(".hiv-explorer").first
+    source = root.locator(".hiv-script").get_attribute("src")
+    assert (site / "book" / source).read_text(encoding="utf-8") == KINDS[kind]._script("page")
+    assert page.evaluate(PUSH_SLIDERS) == []
+    assert root.evaluate(
+        "(root) => root.scrollWidth <= root.clientWidth && root.clientWidth <= 390"
+    )
+
+    root.evaluate("(root) => root.querySelectorAll('details').forEach((d) => { d.open = true })")
+    for theme in ("light", "dark"):
+        page.evaluate("(theme) => { document.documentElement.dataset.theme = theme }", theme)
+        found = Axe().run(page, context=".hiv-explorer").response["violations"]
+        assert [(v["id"], v["nodes"][0]["html"]) for v in found] == []
+
+    assert root.locator(".hiv-live").is_visible() and root.locator("img").is_hidden()
+    page.emulate_media(media="print")
+    assert root.locator(".hiv-live").is_hidden() and root.locator("img").is_visible()
+
+
+@pytest.mark.parametrize("kind", ["treatment", "objective"])
+def test_the_solutions_stored_in_a_chapter_are_those_that_python_finds_now(site, kind):
+    def scores(text):
+        return [float(J) for J in re.findall(r'"(?:J|untreated|algorithm)": ?([-\d.]+)', text)]
+
+    html = (site / f"book/{CHAPTERS[kind]}.html").read_text(encoding="utf-8")
+    stored = re.search('class="hiv-solutions">([^<]*)', html)[1]
+    fresh = scores(json.dumps(KINDS[kind]()._solutions))
+    assert fresh and scores(stored) == pytest.approx(fresh, rel=1e-4)
+
+
+def test_with_scripts_off_a_picture_stands_in(open_page, own_page):
+    page = open_page(own_page("stability"), java_script_enabled=False)
+    assert page.locator(".hiv-explorer img").bounding_box()["height"] > 100
+    assert page.locator("input").count() == 0
