@@ -68,7 +68,7 @@ def traces(cells):
 def test_the_students_notebook_runs_on_the_wheel_beside_it(site, page, tmp_path):
     (wheel,) = (site / "downloads" / "student").glob("*.whl")
     notebook = handout(site, "student", page)
-    assert f"%pip install ./{wheel.name}" in notebook.cells[0].source
+    assert f'%pip install "./{wheel.name}[sbml]"' in notebook.cells[0].source
     assert "Colab" in notebook.cells[0].source
     with zipfile.ZipFile(wheel) as archive:
         archive.extractall(tmp_path)

@@ -43,10 +43,10 @@ with this notebook and is on the book's Downloads page. It needs Python 3.11 or 
 - **In Jupyter**, put that file in the same folder as this notebook.
 - **In Colab**, upload it through the Files pane on the left, each time you get a fresh runtime.
 
-Then run this line in a new cell, restart the kernel, and run the notebook from the top.
+Then run this line in a new cell, restart the kernel, reload the page, and run from the top.
 
 ```python
-%pip install ./{wheel}
+%pip install "./{wheel}[sbml]"
 ```"""
 
 
@@ -142,8 +142,8 @@ class Handout:
         page = f"{Path(BIBLIOGRAPHY).name}.html#"
         cited = {link.partition(page)[2] for link in self.markdown.links}
         entries = [
-            f"- {self.markdown.title(one(entry, 'p'))}"
-            for entry in read_article(self.site, BIBLIOGRAPHY).select(".citation")
+            f"- {self.markdown.title(entry)}"
+            for entry in read_article(self.site, BIBLIOGRAPHY).select(".bibliography-entry")
             if entry["id"] in cited
         ]
         if entries:

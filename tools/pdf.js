@@ -24,7 +24,7 @@ window.layOut = async () => {
   const report = (element, fault) =>
     faults.push(`${element.closest("[id]").id}: ${fault}: ${element.textContent.slice(0, 60)}`);
 
-  const blocks = [...document.querySelectorAll("article :is(mjx-container, table)")];
+  const blocks = [...document.querySelectorAll("article :is(mjx-container:not(table *), table)")];
   const scales = blocks.map((block) => {
     const content = block.matches("table") ? block : block.firstElementChild;
     return room(block) / content.getBoundingClientRect().width;

@@ -126,8 +126,11 @@ class Converter:
                 return f"{self.blocks(node.children)}{gap}□"
             case "div" if "admonition" in kinds:
                 return self.quote(node)
-            case "blockquote" | "details":
+            case "blockquote":
                 return self.quote(node)
+            case "details":
+                title = self.title(one(node, "summary").extract())
+                return f"<details><summary>{title}</summary>\n\n{self.blocks(node)}\n\n</details>"
             case "div" if kinds <= {"pst-scrollable-table-container"}:
                 return self.blocks(node.children)
             case "section" | "figure" | "dl" | "dd":

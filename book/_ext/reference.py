@@ -70,25 +70,39 @@ def hide_private_arguments(app: Sphinx, *arguments: Any) -> tuple[str, str] | No
     return (re.sub(r"(, \*)?(, _\w+=\w+)+(?=\))", "", signature), returns) if signature else None
 
 
+def find_anchor(env: BuildEnvironment, target: str) -> str | None:
+    """Return the place in the reference of an object, named by any of its import paths."""
+    objects, parts = env.get_domain("py").data["objects"], target.split(".")
+    for ending in ("." + ".".join(parts[start:]) for start in range(len(parts))):
+        anchors = {entry.node_id for name, entry in objects.items() if name.endswith(ending)}
+        if len(anchors) == 1:
+            return anchors.pop()
+    return None
+
+
 def resolve_by_name(
     app: Sphinx, env: BuildEnvironment, link: addnodes.pending_xref, text: nodes.Element
 ) -> nodes.Element | None:
-    """Find an object that is named by another of its import paths, or warn of a dead link."""
-    if link.get("refdomain") != "py":
-        return None
+    """Resolve a link to code that Sphinx could not, or warn: Sphinx would pass it in silence."""
     target, page = link["reftarget"], link.get("refdoc", PAGE)
-    objects = env.get_domain("py").data["objects"]
-    if target.startswith("hivlib.") or page != PAGE:
-        parts = target.split(".")
-        for ending in ("." + ".".join(parts[start:]) for start in range(len(parts))):
-            places = {
-                (o.docname, o.node_id) for name, o in objects.items() if name.endswith(ending)
-            }
-            if len(places) == 1:
-                return make_refnode(app.builder, page, *places.pop(), text, target)
-    if page != PAGE and PAGE in env.found_docs:
+    # In the reference itself, a bare name is mostly that of an argument.
+    if link.get("refdomain") != "py" or (page == PAGE and not target.startswith("hivlib.")):
+        return None
+    if anchor := find_anchor(env, target):
+        return make_refnode(app.builder, page, PAGE, anchor, text, target)
+    if PAGE in env.found_docs:
         logger.warning(f"{target} is not in the hivlib reference.", location=link)
     return None
+
+
+def mend_backlinks(app: Sphinx, page: str, template: str, context: dict[str, Any], _: Any) -> None:
+    """A source listing links to each name's own module, where the reference may use another."""
+
+    def mended(match: re.Match[str]) -> str:
+        return find_anchor(app.env, match[0]) or match[0]
+
+    if page.startswith("_modules/"):
+        context["body"] = re.sub(rf"(?<={PAGE}\.html#)[\w.]+", mended, context["body"])
 
 
 def setup(app: Sphinx) -> ExtensionMetadata:
@@ -97,5 +111,6 @@ def setup(app: Sphinx) -> ExtensionMetadata:
     app.connect("autodoc-process-docstring", drop_types, priority=600)
     app.connect("autodoc-process-signature", hide_private_arguments)
     app.connect("autodoc-skip-member", skip_tuple_fields)
+    app.connect("html-page-context", mend_backlinks)
     app.connect("missing-reference", resolve_by_name, priority=900)
     return {"parallel_read_safe": True}

@@ -1,5 +1,6 @@
 """Shape the pages: folds that need no script, marked proofs, citations and alt text."""
 
+import re
 from dataclasses import dataclass, field
 
 from docutils import nodes
@@ -77,6 +78,17 @@ def mark_proofs(doctree: nodes.document) -> None:
         text.parent.replace(text, [word, nodes.Text(text.removeprefix("Proof."))])
 
 
+def bind_punctuation(doctree: nodes.document) -> None:
+    """Keep a formula on one line with the mark after it, which browsers would let wrap alone."""
+    for formula in list(doctree.findall(nodes.math)):
+        parent = formula.parent
+        place = parent.index(formula)
+        after = parent[place + 1] if place + 1 < len(parent) else None
+        if isinstance(after, nodes.Text) and (marks := re.match(r"[.,;:?!)”]+", after)):
+            bound = nodes.inline("", "", formula, nodes.Text(marks[0]), classes=["unbroken"])
+            parent[place : place + 2] = [bound, nodes.Text(after[marks.end() :])]
+
+
 def mark_cells(doctree: nodes.document) -> None:
     """Record each code cell's place in its notebook, and hide what an unfilled answer prints."""
     for cell in list(doctree.findall(nodes.container)):
@@ -86,6 +98,14 @@ def mark_cells(doctree: nodes.document) -> None:
                 for part in list(cell.findall(nodes.container)):
                     if part.get("nb_element") == "cell_code_output":
                         part.parent.remove(part)
+
+
+def unlabel_citations(doctree: nodes.document) -> None:
+    """Make each entry of the bibliography a plain paragraph, since it is cited by author."""
+    for citation in list(doctree.findall(nodes.citation)):
+        entry = citation.next_node(nodes.paragraph)
+        entry["classes"].append("bibliography-entry")
+        citation.replace_self(entry)
 
 
 def require_alt_text(doctree: nodes.document) -> None:
@@ -100,7 +120,9 @@ def shape_page(app: Sphinx, doctree: nodes.document, docname: str) -> None:
         node["ids"] = [name for name in node["ids"] if name not in REPEATED_IDS]
     fold_dropdowns(doctree)
     mark_proofs(doctree)
+    bind_punctuation(doctree)
     mark_cells(doctree)
+    unlabel_citations(doctree)
     require_alt_text(doctree)
 
 

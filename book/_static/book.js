@@ -29,9 +29,10 @@ document.addEventListener("click", (event) => {
 
 /** Let whatever is wider than its column scroll by itself, by keyboard too. */
 function markWide() {
-  const wide = [...document.querySelectorAll("article span.math")].filter((formula) => {
+  const wide = [...document.querySelectorAll("article span.math:not(table *)")].filter((formula) => {
     const column = formula.closest("p, li, dd, dt, summary, div, section");
-    return formula.firstElementChild?.offsetWidth > column.clientWidth;
+    const width = formula.querySelector("mjx-math")?.offsetWidth;
+    return column.clientWidth > 0 && width > column.clientWidth - 16; // room for a mark after it
   });
   for (const formula of document.querySelectorAll(".too-wide")) {
     if (!wide.includes(formula)) formula.classList.remove("too-wide");

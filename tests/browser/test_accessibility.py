@@ -14,7 +14,9 @@ TWO_FRAMES = "new Promise((done) => requestAnimationFrame(() => requestAnimation
 
 def serious_faults(page, rules=None):
     page.evaluate(TWO_FRAMES)
-    options = {"resultTypes": ["violations"], **({"runOnly": rules} if rules else {})}
+    # Without preload=False, axe itself asks for the stylesheets, which file:// refuses.
+    options = {"resultTypes": ["violations"], "preload": False}
+    options |= {"runOnly": rules} if rules else {}
     # The insides of a typeset formula are hidden from screen readers, and slow to walk through.
     context = {"include": ["article, .bd-search-container"], "exclude": ["mjx-math"]}
     violations = Axe().run(page, context=context, options=options).response["violations"]
