@@ -1,6 +1,5 @@
 """Direct collocation: states and controls on a mesh are the unknowns of one large optimisation."""
 
-from collections.abc import Callable
 from functools import lru_cache
 from typing import Any
 
@@ -17,14 +16,11 @@ _IPOPT = {
     "print_level": 0,
     "sb": "yes",
     "tol": 1e-8,
-    "max_iter": 150,
     "bound_relax_factor": 0,  # a model may make no sense just outside its bounds
     "bound_mult_init_method": "mu-based",
     "constr_mult_init_max": 1e10,
     "nlp_scaling_method": "none",
     "mumps_pivot_order": 0,
-    "mumps_permuting_scaling": 0,
-    "mumps_scaling": 0,
     "min_refinement_steps": 0,
 }
 
@@ -57,7 +53,7 @@ def _interval(system: System) -> tuple[Any, Any, Any]:
     )
 
 
-def _programme(system: System, count: int, barrier: float) -> Any:
+def _programme(system: System, count: int, near: bool) -> Any:
     """Assemble IPOPT's problem from `count` intervals. Derivatives are taken of one alone."""
     values, jacobian, hessian = _interval(system)
     size, stride = values.nnz_in(0), values.nnz_in(0) - len(system.initial) - len(system.low)
@@ -75,11 +71,14 @@ def _programme(system: System, count: int, barrier: float) -> Any:
     second = hessian.map(count)(*local, sigma, ca.reshape(multipliers, -1, count))
     first = diagonal(first, jacobian.sparsity_out(1)) @ pick
     second = pick.T @ diagonal(second, hessian.sparsity_out(0)) @ pick
-    push = min(1e-3, 10 * barrier)
+    # A small barrier keeps a good start where it is.
+    barrier, push = (1e-6, 1e-5) if near else (1e-2, 1e-3)
+    limit = int(np.clip(15_000 / count, 40, 200))  # iterations; a fine mesh has a good start
+    settings = {"mu_init": barrier, "bound_push": push, "bound_frac": push, "max_iter": limit}
     options = {
         "jac_g": ca.Function("jac_g", [w, data], [ca.vec(again), first]),
         "hess_lag": ca.Function("hess_lag", [w, data, sigma, multipliers], [second]),
-        "ipopt": {**_IPOPT, "mu_init": barrier, "bound_push": push, "bound_frac": push},
+        "ipopt": _IPOPT | settings,
         "print_time": False,
         "show_eval_warnings": False,
         "calc_lam_p": False,
@@ -89,10 +88,10 @@ def _programme(system: System, count: int, barrier: float) -> Any:
     return ca.nlpsol("collocation", "ipopt", programme, options)
 
 
-def collocate(path: Path, near: bool, tick: Callable[[], None]) -> tuple[Array, float | None]:
+def collocate(path: Path, near: bool) -> tuple[Array, float]:
     """Optimise on the mesh of `path`, starting from it; `near` says that it is almost optimal.
 
-    Return the control's nodes, and the J that IPOPT claims for them, or None if it failed.
+    Return the control's nodes, and the J that IPOPT claims for them, or NaN if it failed.
     """
     system, count, scales, widths = path.system, len(path.steps), path.scales, path.widths
     n, m = len(scales), len(widths)
@@ -105,8 +104,7 @@ def collocate(path: Path, near: bool, tick: Callable[[], None]) -> tuple[Array, 
     stages = (path.powers @ np.vander(_RADAU, 5, increasing=True).T).transpose(1, 2, 0)
     data = np.tile([0, 0, 0, _WORTH / path.size, *scales, *widths[:, 0]], (count, 1))
     data[:, 0], data[:, 1], data[-1, 2] = path.mesh[:-1], path.steps, 1
-    solver = _programme(system, count, 1e-6 if near else 1e-2)
-    tick()
+    solver = _programme(system, count, near)
     found = solver(
         x0=pack(system.initial, stages, path.nodes),
         lbx=pack(system.initial, system.box[0], system.low),
@@ -118,4 +116,4 @@ def collocate(path: Path, near: bool, tick: Callable[[], None]) -> tuple[Array, 
     stats = solver.stats()
     unknowns = np.append(np.zeros(2 * n), found["x"].full()).reshape(count + 1, -1)
     claimed = -float(found["f"]) * path.size / _WORTH
-    return unknowns[:, -m:].T * widths, claimed if stats["success"] else None
+    return unknowns[:, -m:].T * widths, claimed if stats["success"] else np.nan

@@ -1,23 +1,28 @@
-"""The search: several starts, a mesh refined for each, and a verdict on what they reach."""
+"""The search: a climb from each start, and a verdict on what the climbs reach."""
 
 import warnings
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from hivlib import _checks
-from hivlib._checks import Array
 from hivlib.control._collocation import collocate
+from hivlib.control._mesh import MAX_INTERVALS, for_control, resolved
 from hivlib.control._problem import ConvergenceWarning
-from hivlib.control._progress import reporter
+from hivlib.control._progress import Report, reporter
+from hivlib.control._starts import Control, guessed, starts
 from hivlib.control._sweep import sweep
 from hivlib.control._system import Failure, Path, System, line
 
-_FIRST_INTERVALS, _MAX_INTERVALS, _MAX_ROUNDS = 24, 4000, 10
+_FIRST_INTERVALS, _MAX_ROUNDS = 24, 12
+# These four are fractions of the size of J.
 _TARGET = 1e-8  # the residual that refinement aims at
-_Control = Callable[[Array], Array]
+_AGREEMENT = 1e-6  # between the optimiser's J and that of a second integration
+_STALLED = 2e-7  # a change in J this small on refining the mesh says that little is left to gain
+_ACCEPTABLE = 1e-3  # the largest residual that is then accepted
 
 
 class _Outcome(NamedTuple):
@@ -25,156 +30,144 @@ class _Outcome(NamedTuple):
     trouble: str = ""  # why this is not a confirmed local optimum
 
 
-def _starts(system: System) -> list[_Control]:
-    low, high = system.low, system.high
-    low = np.where(np.isfinite(low), low, np.minimum(high - 1, -1.0))
-    high = np.where(np.isfinite(high), high, np.maximum(low + 1, 1.0))
-    shapes = [(0, 0), (0.7, 0.1), (0.9, 0.9)]
-    return [
-        lambda t, ends=ends: low + (high - low) * np.interp(t, [0, system.duration], ends)
-        for ends in shapes
-    ]
+class _Known(Exception):
+    """A climb has come to an optimum that is already known."""
 
 
-def _guessed(system: System, guess: Any) -> _Control:
-    """Turn any kind of guess into a function of an array of times."""
-
-    def checked(values: Any) -> Array:
-        values = _checks.numbers("guess", [values] if np.isscalar(values) else values)
-        if len(values) != len(system.low):
-            raise ValueError(
-                f"guess gives {len(values)} values, but there are {len(system.low)} controls. "
-                "Give one for each."
-            )
-        for value, (low,), (high,) in zip(values, system.low, system.high):
-            if not low <= value <= high:
-                raise ValueError(f"guess = {value:g} is outside its bounds, [{low:g}, {high:g}].")
-        return values
-
-    if hasattr(guess, "t"):
-        rows = guess.controls if hasattr(guess, "controls") else np.array([guess.u1, guess.u2])
-        checked(np.clip(rows[:, 0], system.low[:, 0], system.high[:, 0]))
-        return lambda t: line(system.origin + t, guess.t, rows)
-    function = guess if callable(guess) else lambda t: guess
-    return lambda t: np.array([checked(function(system.origin + s)) for s in t.tolist()]).T
+def _close(path: Path, peak: Path) -> bool:
+    """Say whether a control is much like a known optimum, and no better."""
+    if not -_AGREEMENT < (peak.J - path.J) / peak.size < 1e-2:
+        return False
+    apart = abs(line(path.clock, peak.mesh, peak.nodes) - path.controls) / peak.widths
+    return bool(path.integrals(apart).sum(axis=1).max() < 5e-3 * path.system.duration)
 
 
-def _split(path: Path, parts: Array) -> Array:
-    """Return the mesh with each interval cut into about `parts` equal pieces, at most four."""
-    parts = np.clip(np.ceil(np.nan_to_num(parts)), 1, 4)
-    parts[path.steps < 1e-10 * path.system.duration] = 1
-    edges = np.append(0, np.cumsum(parts))
-    return np.interp(np.arange(edges[-1] + 1), edges, path.mesh)
-
-
-def _resolved(system: System, mesh: Array, control: _Control, roughness: float, tol: float) -> Path:
-    """Follow a control, and refine the mesh until cubics fit the states."""
-    while True:
-        path = Path(system, mesh, control(mesh), tol)
-        excess = path.roughness() / roughness
-        mesh = _split(path, np.where(excess > 1, 1.2 * excess**0.25, 1))
-        if not len(path.mesh) < len(mesh) <= _MAX_INTERVALS:
-            return path
-
-
-def _same(one: Path, other: Path) -> bool:
-    """Say whether two controls are, to all appearances, the same local optimum."""
-    apart = abs(line(one.clock, other.mesh, other.nodes) - one.controls) / one.widths
-    distance = one.integrals(apart).sum(axis=1).max() / one.system.duration
-    gap = abs(one.J - other.J) / one.size
-    return bool(gap < 1e-6 or (gap < 3e-3 and distance < 5e-3))
+def _same_hill(path: Path, peak: Path) -> bool:
+    """Say whether a control is a little below a known optimum, with no valley halfway."""
+    if -_AGREEMENT < (peak.J - path.J) / peak.size < 1e-3:
+        mesh = np.union1d(path.mesh, peak.mesh)
+        nodes = (line(mesh, path.mesh, path.nodes) + line(mesh, peak.mesh, peak.nodes)) / 2
+        with suppress(Failure):
+            return Path(path.system, mesh, nodes, 1e-8).J > path.J - _AGREEMENT * peak.size
+    return False
 
 
 def _climb(
-    system: System, optimisers: Any, control: _Control, known: list[_Outcome], tick: Any
-) -> _Outcome | None:
-    """Optimise and refine in turn. Return None on arriving at an optimum already known."""
-    mesh, roughness = np.linspace(0, system.duration, _FIRST_INTERVALS + 1), 3e-3
-    path = best = _resolved(system, mesh, control, roughness, 1e-7)
-    near, failures, previous = False, 0, -np.inf
-    for _ in range(_MAX_ROUNDS):
-        optimise = optimisers[near]
-        nodes, claimed = optimise(path, near, tick)
+    system: System, method: str, control: Control, peaks: list[Path], report: Callable[..., None]
+) -> _Outcome:
+    """Optimise, check and refine in turn, until the control is confirmed as a local optimum."""
+    mesh, rough = np.linspace(0, system.duration, _FIRST_INTERVALS + 1), 3e-3
+    path = best = resolved(system, mesh, control, rough, 1e-6)
+    near, lost, failures, previous = False, False, 0, -np.inf
+
+    def watch(latest: Path) -> None:
+        report(1 - 0.7**stage)
+        if any(_close(latest, peak) for peak in peaks):
+            raise _Known
+
+    for stage in range(_MAX_ROUNDS):
+        watch(path)
+        direct = method == "collocation" or (method == "auto" and near and not lost)
+        nodes, claimed = collocate(path, near) if direct else sweep(path, near, watch)
         try:
             found = Path(system, path.mesh, nodes, 1e-10 if near else 1e-7)
-            error = np.inf if claimed is None else abs(claimed - found.J) / found.size
-            if error < 1e-3 and any(_same(found, k.path) for k in known if not k.trouble):
-                return None
-            gaps = found.pontryagin[1] / found.size
+            error, residual = abs(claimed - found.J) / found.size, found.residual
         except Failure:
-            found, error = path, np.inf
-        best = found if found.J > best.J else best
-        if error == np.inf:
-            if (failures := failures + 1) == 2:
-                return _Outcome(best, "the optimiser failed")
-            found, roughness, gaps = best, roughness / 10, np.zeros(len(best.steps))
-        elif near and error < 1e-6:
-            stalled = abs(found.J - previous) < 1e-7 * found.size
-            if found.residual < 3 * _TARGET or (stalled and found.residual < 1e-4):
-                return _Outcome(found)
-        elif near:
-            roughness /= 4
-        near, previous = error < np.inf, found.J
-        if near:
-            roughness = min(roughness, 1e-4)
-        # An interval's gap falls as the fifth power of its length; share the target evenly.
-        roots = gaps**0.2
-        mesh = _split(found, roots * (roots.sum() / _TARGET) ** 0.25)
-        if len(mesh) > _MAX_INTERVALS:
+            found, error, residual = path, np.nan, np.nan
+        best = found if found.J > best.J - _AGREEMENT * best.size else best
+        stalled, previous = abs(found.J - previous) < _STALLED * found.size, found.J
+        if error < _AGREEMENT and near and residual < (_ACCEPTABLE if stalled else 3 * _TARGET):
+            return _Outcome(found)
+        if error < 1e-3 and any(_same_hill(found, peak) for peak in peaks):
+            raise _Known
+        # An optimiser that fails, or loses ground, has usually exploited a coarse mesh.
+        if np.isnan(error + residual) or found.J < path.J - 1e-3 * path.size:
+            failures += 1
+            lost = not (found.J > path.J and np.isfinite(residual))
+            found, mesh, rough = path if lost else found, path.mesh, rough / 4
+        else:
+            rough /= 4 if near and error > _AGREEMENT else 1
+            near, lost = residual < 1e-2, False
+            rough = min(rough, 1e-4 if near else 1e-3)
+            mesh = for_control(found, max(_TARGET, residual / (1e3 if near else 4)))
+        # A lesser hill that resists is not worth the whole effort.
+        lesser = any(peak.J > best.J + 1e-2 * best.size for peak in peaks)
+        if failures > 2 or len(mesh) > MAX_INTERVALS or (lesser and stage > (5 if near else 1)):
             break
-        control = lambda t, p=found: line(t, p.mesh, p.nodes)  # noqa: E731
-        path = _resolved(
-            system, mesh, control, roughness, 1e-7 if optimisers[1] is collocate else 1e-10
-        )
-    return _Outcome(best, "refining the mesh did not settle it")
+        control = partial(line, mesh=found.mesh, nodes=found.nodes)
+        with suppress(Failure):
+            path = resolved(system, mesh, control, rough, 1e-9 if near else 1e-7)
+    cause = "the optimiser failed" if failures > 2 else "it did not settle as the mesh was refined"
+    return _Outcome(best, cause)
 
 
 def _tidied(path: Path) -> Path:
-    """Put on its bound a control that belongs there: an interior-point method stops just short."""
-    wanted = path.pontryagin[0][:, ::4]
-    bound = (wanted == path.system.low) | (wanted == path.system.high)
-    nodes = np.where(bound & (abs(wanted - path.nodes) < 1e-3 * path.widths), wanted, path.nodes)
+    """Integrate a control in full accuracy, and put it on a bound where IPOPT stops just short."""
     with suppress(Failure):
+        if path.tolerance > 1e-10:
+            path = Path(path.system, path.mesh, path.nodes)
+        wanted = path.pontryagin[0][:, ::4]
+        bound = (wanted == path.system.low) | (wanted == path.system.high)
+        nodes = np.where(
+            bound & (abs(wanted - path.nodes) < 1e-3 * path.widths), wanted, path.nodes
+        )
         if (nodes != path.nodes).any():
             tidy = Path(path.system, path.mesh, nodes)
-            return tidy if tidy.J > path.J - 1e-8 * path.size else path
+            if (
+                tidy.J > path.J - _TARGET * path.size
+                and tidy.residual < 2 * path.residual + _TARGET
+            ):
+                return tidy
     return path
 
 
-def search(system: System, method: str, guess: Any, progress: Any, finish: Any) -> Any:
-    """Return the best result, made by `finish` from a path and the verdict on it."""
-    starts = _starts(system) if guess is None else [_guessed(system, guess)]
-    optimisers = {
-        "auto": [(sweep, collocate), (sweep, sweep)],
-        "collocation": [(collocate, collocate)],
-        "sweep": [(sweep, sweep)],
-    }[method]
+def _outcomes(system: System, method: str, guess: Any, report: Report) -> list[_Outcome]:
+    """Climb from every start; return the best outcome, and then the other distinct optima."""
+    controls = starts(system) if guess is None else [guessed(system, guess)]
     outcomes: list[_Outcome] = []
+    for i, control in enumerate(controls):
+
+        def tell(part: float, i: int = i) -> None:
+            report((i + part) / len(controls), f"start {i + 1} of {len(controls)}")
+
+        with suppress(Failure, _Known):
+            peaks = [path for path, trouble in outcomes if not trouble]
+            outcomes.append(_climb(system, method, control, peaks, tell))
+    # An unconfirmed control is preferred only if it is clearly better.
+    outcomes.sort(key=lambda o: 1e-5 * o.path.size * bool(o.trouble) - o.path.J)
+    kept = outcomes[:1]
+    for outcome in outcomes[1:]:
+        if not outcome.trouble and not any(_same_hill(outcome.path, k.path) for k in kept):
+            kept.append(outcome)
+    return kept
+
+
+def search(system: System, method: str, guess: Any, progress: Any, finish: Any) -> Any:
+    """Return the best result, which `finish` makes from a path and the verdict on it."""
+    results, troubles = [], []
     with reporter(progress) as report, np.errstate(all="ignore"):
-        for i, control in enumerate(starts):
-
-            def tick(i: int = i) -> None:
-                report(i / len(starts), f"start {i + 1} of {len(starts)}")
-
-            for optimise in optimisers:
-                with suppress(Failure):
-                    if (outcome := _climb(system, optimise, control, outcomes, tick)) is None:
-                        break
-                    outcomes.append(outcome)
-                    if not outcome.trouble:
-                        break
-        if not outcomes:
+        try:
+            for path, trouble in _outcomes(system, method, guess, report):
+                path = _tidied(path)
+                result = finish(path, converged=False, residual=path.residual)
+                if not abs(result.J - path.J) < 10 * _AGREEMENT * path.size:
+                    trouble = trouble or "two integrations disagree about its J"
+                results.append(replace(result, converged=not trouble))
+                troubles.append(trouble)
+        except Failure:
+            pass
+        if not results:
             raise RuntimeError(
-                "The model could not be integrated from any start: a state or the reward blows "
-                "up, or is not a number. Check the equations, tighten the bounds, or give a guess."
+                "No solution was found: a state, an adjoint or the reward blows up or is not a "
+                "number. Check the equations, tighten the bounds, or give another guess."
             )
-        outcomes.sort(key=lambda o: o.path.J - 1e-6 * o.path.size * bool(o.trouble), reverse=True)
-        (best, trouble), *rest = outcomes
-        paths = [_tidied(path) for path in (best, *(o.path for o in rest if not o.trouble))]
-        others = tuple(finish(p, converged=True, residual=p.residual) for p in paths[1:])
-        result = finish(paths[0], converged=not trouble, residual=paths[0].residual, others=others)
         report(1.0, "done")
-    if trouble:
-        message = f"The best control found is not a confirmed optimum: {trouble}."
-        warnings.warn(message, ConvergenceWarning, stacklevel=3)
-    return result
+    if troubles[0]:
+        warnings.warn(
+            f"The best control found is not a confirmed optimum: {troubles[0]} (residual "
+            f"{results[0].residual:.1g}). J may be unbounded, or the problem too hard for "
+            f"method={method!r}. Try another method or guess, tighter bounds or a shorter horizon.",
+            ConvergenceWarning,
+            stacklevel=3,
+        )
+    return replace(results[0], others=tuple(other for other in results[1:] if other.converged))

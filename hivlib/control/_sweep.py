@@ -8,7 +8,6 @@ from scipy.optimize import Bounds, minimize
 from hivlib._checks import Array
 from hivlib.control._system import POINTS, Failure, Path
 
-_MAX_SWEEPS = 150  # on one mesh
 _FIRST_STEP = 0.1  # as a fraction of a control's range
 
 
@@ -18,7 +17,7 @@ def _to_nodes(path: Path, values: Array) -> Array:
     return np.pad(left, [(0, 0), (0, 1)]) + np.pad(right, [(0, 0), (1, 0)])
 
 
-def sweep(path: Path, near: bool, tick: Callable[[], None]) -> tuple[Array, float | None]:
+def sweep(path: Path, near: bool, watch: Callable[[Path], None]) -> tuple[Array, float]:
     """Improve the control on the mesh of `path`; return its nodes and their J.
 
     A sweep solves the states forwards and the adjoints backwards, which gives dH/du. The nodes are
@@ -39,7 +38,7 @@ def sweep(path: Path, near: bool, tick: Callable[[], None]) -> tuple[Array, floa
 
     def cost(scaled: Array) -> tuple[float, Array]:
         nonlocal best
-        tick()
+        watch(best)
         try:
             trial = Path(system, path.mesh, scaled.reshape(scale.shape) / scale, path.tolerance)
             gradient = _to_nodes(trial, trial.hamiltonian(trial.controls)[1])
@@ -51,8 +50,8 @@ def sweep(path: Path, near: bool, tick: Callable[[], None]) -> tuple[Array, floa
         return (path.J - trial.J) / path.size, (gradient / scale).ravel() / path.size
 
     bounds = Bounds((system.low * scale).ravel(), (system.high * scale).ravel())
-    options = {"maxfun": _MAX_SWEEPS, "maxcor": 30, "maxls": 10, "gtol": 1e-7}
-    options["ftol"] = 1e-11 if near else 1e-7
+    options = {"maxfun": 100 if near else 40, "maxcor": 30, "maxls": 10, "gtol": 1e-7}
+    options["ftol"] = 1e-10 if near else 1e-6
     start = (path.nodes * scale).ravel()
     minimize(cost, start, jac=True, method="L-BFGS-B", bounds=bounds, options=options)
     return best.nodes, best.J

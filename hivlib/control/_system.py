@@ -18,6 +18,7 @@ from hivlib.control._tracing import entries, trace
 POINTS = np.linspace(0, 1, 5)
 _TO_POWERS = np.linalg.inv(np.vander(POINTS, increasing=True))
 _BOOLE = np.array([7, 32, 12, 32, 7]) / 90
+_TINY = 1e-9  # added to the size of J, which may be zero at the optimum
 
 
 class Failure(RuntimeError):
@@ -39,7 +40,7 @@ def tabulate(function: Any, *columns: Array) -> list[Array]:
 
 def by_interval(values: Array) -> Array:
     """Regroup samples along the last axis into the five of each interval."""
-    return np.lib.stride_tricks.sliding_window_view(values, 5, axis=-1)[..., ::4, :]
+    return values[..., np.arange(0, values.shape[-1] - 1, 4)[:, None] + np.arange(5)]
 
 
 def line(t: Array, mesh: Array, nodes: Array) -> Array:
@@ -55,10 +56,12 @@ def _integrate(rates: Any, start: Array, clock: Array, table: Array, **options: 
     for i, array in enumerate((now, state, row)):
         buffer.set_arg(i, array.data)
     buffer.set_res(0, slope.data)
-    edges, current = clock[4:-1:4].tolist(), 0
+    edges, current, budget = clock[4:-1:4].tolist(), 0, 100_000 + 100 * len(table)
 
     def right_side(s: Array, t: float) -> Array:
-        nonlocal current
+        nonlocal current, budget
+        if (budget := budget - 1) < 0:
+            raise Failure
         if (k := bisect_right(edges, t)) != current:
             current, row[:] = k, table[k]
         now[0], state[:] = t, s
@@ -146,7 +149,7 @@ class Path:
         if not np.isfinite(self.J):
             raise Failure
         #: J without the cancelling of gains and losses: the yardstick for errors in it.
-        self.size = float(abs(np.diff(self.earned)).sum() + abs(final.item())) or 1.0
+        self.size = float(abs(np.diff(self.earned)).sum() + abs(final.item())) + _TINY
 
     def integrals(self, values: Array, weight: Any = 1) -> Array:
         """Integrate samples over each interval, times a weight given on its five points."""
@@ -181,7 +184,7 @@ class Path:
     def integrate_back(self, rates: Any, final: Array, atol: Any) -> Array:
         """Solve an adjoint equation from `System.reversed`, from its value at the last time."""
         table = np.hstack([self.table, self.powers.transpose(1, 2, 0).reshape(len(self.steps), -1)])
-        clock, rtol = self.clock[-1] - self.clock[::-1], 100 * self.tolerance
+        clock, rtol = self.clock[-1] - self.clock[::-1], min(1e-4, 100 * self.tolerance)
         return _integrate(rates, final, clock, table[::-1], rtol=rtol, atol=rtol * atol)[:, ::-1]
 
     @cached_property
@@ -195,32 +198,40 @@ class Path:
 
     @cached_property
     def pontryagin(self) -> tuple[Array, Array]:
-        """The control that minimises H at each sample, and the integral of H - min H by interval."""
-        system, best = self.system, self.controls
-        lowest, slope, curvature = self.hamiltonian(best)
-        actual = lowest
-        for _ in range(8):  # Newton's method, on one control at a time
-            before = lowest
+        """The control that minimises H at each sample, and by how much it lowers H."""
+        # The rows of `best` are the controls, H, and H's first and second derivatives.
+        system, best = self.system, [self.controls, *self.hamiltonian(self.controls)]
+        actual = best[1]
+
+        def attempt(i: int, step: Array) -> Array:
+            """Move one control wherever that lowers H; return where it raised H instead."""
+            controls = best[0].copy()
+            controls[i] = np.clip(controls[i] + step, system.low[i], system.high[i])
+            trial, lowest = [controls, *self.hamiltonian(controls)], best[1]
+            best[:] = [np.where(trial[1] < lowest, new, old) for new, old in zip(trial, best)]
+            return ~(trial[1] <= lowest + 1e-12 * abs(lowest))[0]
+
+        for i, width in enumerate(self.widths):
+            if (best[3][i] <= 0).any() or np.ptp(best[3][i]):  # H may have several minima
+                attempt(i, -width), attempt(i, width)
+        for _ in range(8):  # Newton's method with backtracking, on one control at a time
+            before = best[1]
             for i, width in enumerate(self.widths):
-                step = np.where(
-                    curvature[i] > 0, slope[i] / curvature[i], np.sign(slope[i]) * width
-                )
+                slope, curvature = best[2][i], best[3][i]
+                step = -np.where(curvature > 0, slope / curvature, np.sign(slope) * width)
                 for _ in range(12):
-                    trial = best.copy()
-                    trial[i] = np.clip(best[i] - step, system.low[i], system.high[i])
-                    found = self.hamiltonian(trial)
-                    better, worse = found[0] < lowest, ~(found[0] <= lowest + 1e-12 * abs(lowest))
-                    best, lowest, slope, curvature = (
-                        np.where(better, new, old)
-                        for new, old in zip((trial, *found), (best, lowest, slope, curvature))
-                    )
-                    if not worse.any():
+                    if not (worse := attempt(i, step)).any():
                         break
-                    step = np.where(worse, (best[i] - trial[i]) / 4, 0)
-            if (before - lowest).sum() <= 1e-3 * (actual - lowest).sum():
+                    step = np.where(worse, np.clip(step, -width, width) / 4, 0)
+            if (before - best[1]).sum() <= 1e-3 * (actual - best[1]).sum():
                 break
-        return best, self.integrals((actual - lowest)[0])
+        return best[0], (actual - best[1])[0]
+
+    @property
+    def gaps(self) -> Array:
+        """The integral of H - min H over each interval."""
+        return self.integrals(self.pontryagin[1])
 
     @property
     def residual(self) -> float:
-        return float(self.pontryagin[1].sum() / self.size)
+        return float(self.gaps.sum() / self.size)

@@ -39,7 +39,7 @@ class OptimalRun(ScoredRun):
 
 
 def _recast(k: Parameters, initial: State, t_final: float, goal: Objective) -> tuple[Any, Any]:
-    """Return the problem in coordinates that suit it, and its adjoint equation in the usual ones.
+    """Return the problem in coordinates that suit it, and a function for the usual adjoints.
 
     The coordinates are x, scaled; the logarithm of the whole infection, y + v / ratio; the share
     of it that is y; and the logarithms of z and w. Logarithms keep a deep trough accurate, so
@@ -48,7 +48,7 @@ def _recast(k: Parameters, initial: State, t_final: float, goal: Objective) -> t
     """
     import casadi as ca
 
-    from hivlib.control._system import System
+    from hivlib.control._system import Failure, System
 
     cells = max(initial.x, k.lam * min(t_final, 1 / k.d if k.d else math.inf)) or 1.0
     ratio = k.a * k.N / (k.mu + k.a) if k.a * k.N else 1.0
@@ -84,7 +84,17 @@ def _recast(k: Parameters, initial: State, t_final: float, goal: Objective) -> t
         values = ca.vertcat(*populations(ca.vertsplit(s)))
         return ca.substitute(-ca.gradient(H, state), state, values)
 
-    return system, system.reversed(costate)
+    def adjoints(path: Any) -> Any:
+        try:
+            return path.integrate_back(system.reversed(costate), np.zeros(5), 1e-6)
+        except Failure:  # one of them overflows: change coordinates wherever that is accurate
+            (dx, dshare, dlog, dz, dw), share = path.adjoints, path.states[1]
+            gains = np.array([dlog + (1 - share) * dshare, (dlog - share * dshare) / ratio, dz, dw])
+            amounts = (np.exp(path.states[2:]) * np.sign(sizes)[:, None])[[0, 0, 1, 2]]
+            known = (amounts > 1e-3) | (abs(gains) > 1e-7 * path.size)
+            return np.vstack([dx / cells, np.where(known, gains / amounts, np.nan)])
+
+    return system, adjoints
 
 
 def optimal_treatment(
@@ -127,14 +137,13 @@ def optimal_treatment(
     method = _checked_method(method)
     from hivlib.control._search import search
 
-    system, backward = _recast(params, initial, t_final, goal)
+    system, adjoints = _recast(params, initial, t_final, goal)
 
     def finish(path: Any, **verdict: Any) -> OptimalRun:
         pieces, _ = _divide(
             SimpleNamespace(t=path.mesh, u1=path.nodes[0], u2=path.nodes[1]), t_final
         )
         states, J = integrate(params, initial, path.t, pieces, astuple(goal))
-        adjoints = path.integrate_back(backward, np.zeros(5), 1e-6)
-        return OptimalRun(path.t, *states, *path.controls, J=J, adjoints=adjoints, **verdict)
+        return OptimalRun(path.t, *states, *path.controls, J=J, adjoints=adjoints(path), **verdict)
 
     return search(system, method, guess, progress, finish)
