@@ -60,14 +60,14 @@ def _add_reactions(model: Any) -> None:
 
     from hivlib import symbolic
 
-    changes: dict[Any, dict[str, int]] = {}
+    terms: dict[str, tuple[Any, dict[str, int]]] = {}  # a rate, and the species that it changes
     for species, equation in zip(State._fields, symbolic.equations(treated=True)):
         for term in sympy.Add.make_args(equation.subs(symbolic.params.lam, sympy.Symbol("lam"))):
             sign, rate = term.as_coeff_Mul()
-            changes.setdefault(rate, {})[species] = int(sign)
-    for rate, change in changes.items():
-        symbols = set(map(str, rate.free_symbols))
-        name = next(name for key, name in _REACTIONS.items() if key in symbols)
+            key = next(key for key in _REACTIONS if key in map(str, rate.free_symbols))
+            terms.setdefault(key, (rate, {}))[1][species] = int(sign)
+    for key, name in _REACTIONS.items():
+        rate, change = terms[key]
         reaction = model.createReaction()
         _set(reaction, Id=name, Name=name.replace("_", " "), Reversible=False, Fast=False)
         for species in State._fields:
@@ -75,7 +75,7 @@ def _add_reactions(model: Any) -> None:
                 part = reaction.createProduct() if count > 0 else reaction.createReactant()
                 _set(part, Species=species, Stoichiometry=abs(count), Constant=True)
             # A population that drives a reaction without being used up is its modifier.
-            if species in symbols and change.get(species, 0) >= 0:
+            if species in map(str, rate.free_symbols) and change.get(species, 0) >= 0:
                 _set(reaction.createModifier(), Species=species)
         formula = re.sub(r"\b1\b", "1 dimensionless", f"blood * {rate}")
         _set(reaction.createKineticLaw(), Math=libsbml.parseL3Formula(formula))

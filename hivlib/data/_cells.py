@@ -48,7 +48,7 @@ def readings(cell: Cell) -> dict[str, float]:
 
 def fault(row: Row, column: int, cause: str) -> ValueError:
     shown = reprlib.repr(row.at(column))
-    return ValueError(f"row {row.number} has {shown} in column {column}, {cause}")
+    return ValueError(f"row {row.number} has {shown} in column {column} (from 0), {cause}")
 
 
 def marks(rows: list[Row], column: int) -> set[str]:

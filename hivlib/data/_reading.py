@@ -2,6 +2,8 @@
 
 import os
 import re
+import reprlib
+import unicodedata
 import warnings
 from collections import defaultdict
 from collections.abc import Iterator
@@ -110,12 +112,12 @@ def _series(
     time_marks, load_marks = _possible_marks(layout, rows, decimal)
     points = defaultdict(list)
     for row in rows:
-        name = str(row.at(patient[0])) if patient else stem
-        if patient and re.fullmatch(r"|totals?|sum|mean|average|median", name, re.I):
-            raise _cells.fault(row, patient[0], "which names no patient. Fill it in, or delete it.")
         if _cells.BELOW.match(str(row.at(time))):
             raise _cells.fault(row, time, "but a time cannot be a limit. Give the day.")
         day = _cells.number(row, time, time_marks)
+        name = str(row.at(patient[0])) if patient else stem
+        if patient and re.fullmatch(r"|totals?|sum|mean|average|median", name, re.I):
+            raise _cells.fault(row, patient[0], "which names no patient. Fill it in, or delete it.")
         points[name].append((day, *_load(row, load, load_marks, log10, limit)))
     if not points:
         raise ValueError("no row has both a time and a load. Check the columns that were chosen.")
@@ -132,8 +134,12 @@ def _doubts(
     time, load, *patient = layout.columns
     if not patient and any(len(set(series.t)) < len(series.t) for series in result.values()):
         yield "some times repeat. If there are several patients, name their column with patient=."
-    if len({re.sub(r"\s|\.0$", "", name.casefold()) for name in result}) < len(result):
-        yield "some patients' names differ only in case, spaces or a final .0, and are kept apart."
+    spellings = defaultdict(list)
+    for name in result:
+        plain = unicodedata.normalize("NFKC", name).casefold()
+        spellings[re.sub(r"\s|^\W+|\W$|\.0$", "", plain)].append(name)
+    if alike := [names for names in spellings.values() if names[1:]]:
+        yield f"names that look alike are kept apart: {reprlib.repr(alike)}. Spell each one way."
     if patient and layout.table.guessed_encoding and not "".join(result).isascii():
         yield "it is not UTF-8, so names were read as Windows-1252. If wrongly, give encoding=."
     if (

@@ -199,6 +199,7 @@ def test_nothing_is_left_out_in_silence(read, content, options, message):
     [
         ("id,day,load\nA,0,9\nB,0,8", {}, "several patients", ["clinic"]),
         ("patient,day,load\nP1,0,9\np1,7,8", {}, "kept apart", ["P1", "p1"]),
+        ("patient,day,load\nP1,0,9\nＰ1.,7,8", {}, "kept apart", ["P1", "Ｐ1."]),
         ("patient,day,load\nZoë,0,9".encode("cp1252"), {}, "Windows-1252", ["Zoë"]),
         ("day,load\n0,4", {"log10": True, "detection_limit": 1.7}, "not as its log", ["clinic"]),
     ],
