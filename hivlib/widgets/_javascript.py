@@ -77,7 +77,7 @@ def stylesheet() -> str:
     colours = {**plots.COLOURS, **plots.REGIME_COLOURS}
     rules = [f".hiv-explorer {{ --hiv-{name}: {colour} }}" for name, colour in colours.items()]
     rules += [f".hiv-{name} {{ --hiv-colour: var(--hiv-{name}) }}" for name in colours]
-    return "\n".join([*rules, (_FOLDER / "explorer.css").read_text("utf-8")])
+    return " ".join([*rules, *(_FOLDER / "explorer.css").read_text("utf-8").split()])
 
 
 def script(spec: dict[str, Any], host: str) -> str:

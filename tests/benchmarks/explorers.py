@@ -107,7 +107,7 @@ def main():
         for kind in widgets.Explorer.__subclasses__():
             page = opened(browser, kind())
             count = page.locator("input[type=range]").count()
-            fractions = np.linspace(0, 1, max(4, 40 // count)).tolist()
+            fractions = np.linspace(0, 1, 7).tolist() * max(1, 6 // count)
             moves = [(MOVE, [i, fraction]) for i in range(count) for fraction in fractions]
             moves += [(SET, kind._preset(name)) for name in kind._presets]
             size = sum(len(text.encode()) for text in page.locator("script").all_text_contents())

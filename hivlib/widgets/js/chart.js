@@ -30,6 +30,8 @@ export class Chart {
     this.heading = element("div", { class: "hiv-heading" });
     this.box = element("div", { class: "hiv-plot", role: "img" });
     parent.append(element("div", { class: `hiv-chart ${style}` }, this.heading, this.box));
+    this.box.innerHTML = '<svg width="100%" height="100%" aria-hidden="true"><g/><g/><g/></svg>';
+    this.layers = this.box.firstChild.children;
     [this.width, this.height] = [300, 200];
     new ResizeObserver(([{ contentRect }]) => {
       if (contentRect.width < 80) return; // hidden, as in print
@@ -138,15 +140,15 @@ export class Chart {
     });
   }
 
+  /** Put the drawing on the page. A layer that has not changed, as axes seldom do, is left alone. */
   end() {
-    const { w, h } = this;
-    write(
-      this.box,
-      `<svg width="100%" height="100%" aria-hidden="true">
-      <g transform="translate(${this.left} ${this.top})">${this.axes.join("")}
-      <svg y="-2" width="${w}" height="${h + 4}" viewBox="0 -2 ${w} ${h + 4}">${this.marks.join("")}</svg>
-      <path class="hiv-frame" d="M0 ${this.y ? 0 : h}V${h}H${w}"/>${this.overlay.join("")}</g></svg>`,
-    );
+    const { w, h, layers } = this;
+    const frame = `<path class="hiv-frame" d="M0 ${this.y ? 0 : h}V${h}H${w}"/>`;
+    const clip = `y="-2" width="${w}" height="${h + 4}" viewBox="0 -2 ${w} ${h + 4}"`;
+    const placed = (svg) => `<g transform="translate(${this.left} ${this.top})">${svg}</g>`;
+    write(layers[0], placed(this.axes.join("")));
+    write(layers[1], placed(`<svg ${clip}>${this.marks.join("")}</svg>${frame}`));
+    write(layers[2], placed(this.overlay.join("")));
   }
 
   /** Call `moved(x, y)`, in the units of the axes, while a mouse or finger is down on the chart. */

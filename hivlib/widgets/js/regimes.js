@@ -34,8 +34,12 @@ export function equilibrium(values, name) {
 export function equilibria(values) {
   const [R0, Rctl, Rw, R1, R2] = thresholds(values);
   const least = [Infinity, R0, Rctl, Rw, Math.min(R1, R2)];
-  const names = REGIME_NAMES.filter((_, i) => least[i] > ONE);
-  return Object.fromEntries(names.map((name) => [name, equilibrium(values, name)]));
+  const all = equilibriumFormulas(values, [], values.u1, values.u2);
+  const found = {};
+  REGIME_NAMES.forEach((name, i) => {
+    if (least[i] > ONE) found[name] = all.slice(5 * i, 5 * i + 5);
+  });
+  return found;
 }
 
 export const describeRegime = (name) => `${REGIMES[name].symbol} (${REGIMES[name].meaning})`;

@@ -62,10 +62,17 @@ export function extent(...arrays) {
   return [least, most];
 }
 
+/** The next round number up, so that an axis holds still while its curve moves. */
+export function roundUp(value) {
+  const power = 10 ** Math.floor(Math.log10(value));
+  return power * [1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8, 10, 12].find((n) => n * power >= value);
+}
+
 /** A scale for populations: from zero, or logarithmic over at most eight decades. */
 export function populationScale(arrays, logarithmic = false) {
   const [least, most] = extent(...arrays);
   const top = most > 1e-200 ? most : 1;
-  if (!logarithmic) return linearScale(0, top * 1.08);
-  return logScale(Math.max(Math.min(least / 1.3, top / 6), top / 1e8), top * 1.4);
+  if (!logarithmic) return linearScale(0, roundUp(top * 1.02));
+  const bottom = Math.max(Math.min(least / 1.1, top / 6), top / 1e8);
+  return logScale(1 / roundUp(1 / bottom), roundUp(top * 1.2));
 }

@@ -11,7 +11,7 @@ import {
   regime,
   thresholds,
 } from "./regimes.js";
-import { extent, linearScale } from "./scales.js";
+import { extent, linearScale, roundUp } from "./scales.js";
 import { SPEC } from "./spec.js";
 import { asHtml, element, format } from "./text.js";
 
@@ -28,7 +28,11 @@ const spread = (from, to, count) =>
 
 /** Every branch along `scale`, and the stretch of it on which each is the regime. */
 function bifurcations(values, scale, shown) {
-  const at = (fraction) => ({ ...values, [values.vary]: scale.value(fraction) });
+  const moved = { ...values }; // one object, changed in place: copies would take most of a frame
+  function at(fraction) {
+    moved[values.vary] = scale.value(fraction);
+    return moved;
+  }
   const grid = spread(0, 1, 240);
   const points = grid.map((fraction) => equilibria(at(fraction)));
   const branches = Object.keys(REGIMES).map((name) => points.map((p) => p[name]?.[shown] ?? NaN));
@@ -42,7 +46,7 @@ function bifurcations(values, scale, shown) {
 
 function drawDiagram(chart, { diagram, scale, shown, found, regime: present }, values) {
   const { symbol, label, unit } = SPEC.controls[values.vary];
-  const top = 1.5 * (extent(...diagram.stretches.map((band) => band.heights))[1] || 1);
+  const top = roundUp(1.4 * (extent(...diagram.stretches.map((band) => band.heights))[1] || 1));
   const height = linearScale(-0.04 * top, top);
   const title = `Equilibria of ${populationTitle(values.population)}`;
   chart.begin(title, scale, height, `${symbol}, ${chart.width > 380 ? `${label} ` : ""}(${unit})`);
