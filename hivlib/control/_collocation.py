@@ -114,6 +114,7 @@ def collocate(path: Path, near: bool) -> tuple[Array, float]:
         ubg=0,
     )
     stats = solver.stats()
+    finished = stats["success"] or stats["return_status"] == "Search_Direction_Becomes_Too_Small"
     unknowns = np.append(np.zeros(2 * n), found["x"].full()).reshape(count + 1, -1)
     claimed = -float(found["f"]) * path.size / _WORTH
-    return unknowns[:, -m:].T * widths, claimed if stats["success"] else np.nan
+    return unknowns[:, -m:].T * widths, claimed if finished else np.nan

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -161,11 +162,14 @@ def solve(
         raise TypeError(f"problem must be a Problem, not a {type(problem).__name__}.")
     method = _checked_method(method)
     from hivlib.control._search import search
-    from hivlib.control._system import System
+    from hivlib.control._system import Failure, Path, System
 
     system = System(problem)
 
     def finish(path: Any, **verdict: Any) -> Solution:
-        return Solution(path.J, path.t, path.states, path.controls, path.adjoints, **verdict)
+        again = path
+        with suppress(Failure):  # some models cannot be followed at so tight a tolerance
+            again = Path(system, path.mesh, path.nodes, 1e-12)
+        return Solution(again.J, path.t, again.states, path.controls, path.adjoints, **verdict)
 
     return search(system, method, guess, progress, finish)

@@ -1,5 +1,7 @@
 """The search: a climb from each start, and a verdict on what the climbs reach."""
 
+# ruff: noqa: SIM300  (it takes J for a constant)
+
 import warnings
 from collections.abc import Callable
 from contextlib import suppress
@@ -53,9 +55,14 @@ def _same_hill(path: Path, peak: Path) -> bool:
 
 
 def _climb(
-    system: System, method: str, control: Control, peaks: list[Path], report: Callable[..., None]
+    system: System,
+    method: str,
+    control: Control,
+    earlier: list[_Outcome],
+    report: Callable[..., None],
 ) -> _Outcome:
     """Optimise, check and refine in turn, until the control is confirmed as a local optimum."""
+    peaks = [path for path, trouble in earlier if not trouble]
     mesh, rough = np.linspace(0, system.duration, _FIRST_INTERVALS + 1), 3e-3
     path = best = resolved(system, mesh, control, rough, 1e-6)
     near, lost, failures, previous = False, False, 0, -np.inf
@@ -76,7 +83,8 @@ def _climb(
             found, error, residual = path, np.nan, np.nan
         best = found if found.J > best.J - _AGREEMENT * best.size else best
         stalled, previous = abs(found.J - previous) < _STALLED * found.size, found.J
-        if error < _AGREEMENT and near and residual < (_ACCEPTABLE if stalled else 3 * _TARGET):
+        target = _TARGET if len(found.steps) > 70 else _TARGET / 30  # a small mesh is cheap
+        if error < _AGREEMENT and near and residual < (_ACCEPTABLE if stalled else 3 * target):
             return _Outcome(found)
         if error < 1e-3 and any(_same_hill(found, peak) for peak in peaks):
             raise _Known
@@ -89,10 +97,11 @@ def _climb(
             rough /= 4 if near and error > _AGREEMENT else 1
             near, lost = residual < 1e-2, False
             rough = min(rough, 1e-4 if near else 1e-3)
-            mesh = for_control(found, max(_TARGET, residual / (1e3 if near else 4)))
+            mesh = for_control(found, max(target, residual / (1e3 if near else 1.4)))
         # A lesser hill that resists is not worth the whole effort.
-        lesser = any(peak.J > best.J + 1e-2 * best.size for peak in peaks)
-        if failures > 2 or len(mesh) > MAX_INTERVALS or (lesser and stage > (5 if near else 1)):
+        lesser = any(other.J > best.J + 1e-2 * best.size for other, _ in earlier)
+        patience = (6 if near else 1) if lesser else (_MAX_ROUNDS if near else 5)
+        if failures > 2 or len(mesh) > MAX_INTERVALS or stage >= patience:
             break
         control = partial(line, mesh=found.mesh, nodes=found.nodes)
         with suppress(Failure):
@@ -131,8 +140,7 @@ def _outcomes(system: System, method: str, guess: Any, report: Report) -> list[_
             report((i + part) / len(controls), f"start {i + 1} of {len(controls)}")
 
         with suppress(Failure, _Known):
-            peaks = [path for path, trouble in outcomes if not trouble]
-            outcomes.append(_climb(system, method, control, peaks, tell))
+            outcomes.append(_climb(system, method, control, outcomes, tell))
     # An unconfirmed control is preferred only if it is clearly better.
     outcomes.sort(key=lambda o: 1e-5 * o.path.size * bool(o.trouble) - o.path.J)
     kept = outcomes[:1]

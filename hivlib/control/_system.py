@@ -18,7 +18,6 @@ from hivlib.control._tracing import entries, trace
 POINTS = np.linspace(0, 1, 5)
 _TO_POWERS = np.linalg.inv(np.vander(POINTS, increasing=True))
 _BOOLE = np.array([7, 32, 12, 32, 7]) / 90
-_TINY = 1e-9  # added to the size of J, which may be zero at the optimum
 
 
 class Failure(RuntimeError):
@@ -145,11 +144,19 @@ class Path:
         path = _integrate(system.forward, start, self.clock, self.table, rtol=rtol, atol=atol)
         self.states, self.earned = path[:-1], path[-1]
         final, self.final_slope = tabulate(system.terminal, self.states[:, -1:])
-        self.J = float(self.earned[-1] + final.item())
+        self.final = final.item()
+        self.J = float(self.earned[-1] + self.final)
         if not np.isfinite(self.J):
             raise Failure
-        #: J without the cancelling of gains and losses: the yardstick for errors in it.
-        self.size = float(abs(np.diff(self.earned)).sum() + abs(final.item())) + _TINY
+
+    @cached_property
+    def size(self) -> float:
+        """J without the cancelling of gains and losses: the yardstick for errors in it."""
+        # J can vanish at a perfect fit, so count a little of what it would cost to miss it.
+        states = self.states[:, ::4]
+        curvature = tabulate(self.system.hamiltonian, self.mesh, states, self.nodes, 0 * states)[2]
+        stake = np.nan_to_num(abs(curvature) * self.nodes**2, posinf=0).sum(axis=0)[1:] @ self.steps
+        return float(max(abs(np.diff(self.earned)).sum() + abs(self.final), stake / 1e3, 1e-12))
 
     def integrals(self, values: Array, weight: Any = 1) -> Array:
         """Integrate samples over each interval, times a weight given on its five points."""

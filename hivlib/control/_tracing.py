@@ -38,8 +38,9 @@ def trace(name: str, function: Callable[..., Any], count: int, *arguments: Any) 
             "number in initial, and u has one for each pair in bounds."
         ) from error
     except Exception as error:
-        cause = f"{type(error).__name__}: {str(error).strip().splitlines()[-1:]}"
-        raise TypeError(f"{name} could not be evaluated ({cause}). {_RULE}") from error
+        cause = str(error).strip().rpartition("\n")[2][:150]
+        call = f"{name}(s)" if len(arguments) == 1 else f"{name}(t, s, u)"
+        raise TypeError(f"{call} failed with {type(error).__name__}: {cause}\n{_RULE}") from error
     if vector.numel() != count:
         wanted = "one for each entry of initial" if name == "dynamics" else "a single number"
         raise ValueError(
