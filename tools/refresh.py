@@ -46,6 +46,8 @@ def refresh(path: Path) -> bool:
     ).execute()
     notebook.metadata = nbformat.from_dict(METADATA)
     for cell in notebook.cells:
+        if "outputs" in cell:  # a progress line leaves an empty display, on slow machines only
+            cell.outputs = [output for output in cell.outputs if output.get("data") != {}]
         for output in cell.get("outputs", []):
             # This points to a model in a kernel that is gone; the picture or page form remains.
             data = output.get("data", {})
