@@ -82,7 +82,6 @@ sphinx:
     bibtex_reference_style: author_year_round # defined in book/_ext/textbook.py
 
     autodoc_member_order: bysource
-    autodoc_preserve_defaults: true
     autodoc_typehints: none
     default_role: py:obj
     napoleon_google_docstring: false

@@ -6,6 +6,7 @@ The pages of the built site are joined into one document, which Chromium prints 
 printing finds the page numbers for the contents.
 """
 
+import copy
 import io
 import json
 import posixpath
@@ -15,7 +16,7 @@ from html import escape
 from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
-from bs4 import Tag
+from bs4 import BeautifulSoup, Tag
 from playwright.sync_api import Browser, sync_playwright
 from pypdf import PdfReader, PdfWriter
 
@@ -26,6 +27,9 @@ from tools.pages import Page, one, pages, read_article, settings
 PDF = build.OUTPUT / "hiv-dynamics.pdf"
 HERE = Path(__file__).resolve().parent
 OLDEST_CHROMIUM = 131  # the first that prints in the margins of a page, where its number goes
+
+STILL = """<figure>{picture}
+<figcaption>A still picture of the interactive panel, at its first settings.</figcaption></figure>"""
 
 DOCUMENT = """<!DOCTYPE html>
 <html lang="en-GB" data-theme="light">
@@ -67,9 +71,16 @@ def for_print(site: Path, page: Page, names: set[str]) -> Tag:
         for code in cell.select("details.above-input"):
             code.decompose()
     for widget in article.select(".hiv-explorer, .hiv-panel"):
-        widget.replace_with(one(widget, "img.hiv-picture"))
+        picture = one(widget, "img.hiv-picture")
+        widget.replace_with(BeautifulSoup(STILL.format(picture=picture), "html.parser"))
     for fold in article.select("details"):
         fold["open"] = ""
+    for heading in article.select("section[id] > :is(h1, h2, h3, h4)"):
+        # A section may open at the foot of one page and have its heading on the next.
+        section = heading.find_parent("section")
+        assert section is not None
+        heading["id"] = section.attrs.pop("id")
+        heading.extend(heading.find_previous_siblings("span"))
     for element in article.select("[id]"):
         element["id"] = anchor(page.name, str(element["id"]))
     for image in article.select("img:not([src^='data:'])"):
@@ -99,11 +110,12 @@ def document(site: Path) -> str:
             part = page.part
             contents.append(f'<p class="part">{escape(part)}</p>')
         for heading in article.select("section > :is(h1, h2)"):
-            owner = article if heading.name == "h1" else heading.parent
-            assert owner is not None
+            entry = copy.copy(heading)
+            for target in entry.select("[id]"):
+                del target["id"]
             contents.append(
-                f'<a class="{heading.name}" href="#{owner["id"]}">'
-                f'<span class="entry">{heading.decode_contents()}</span>'
+                f'<a class="{heading.name}" href="#{heading["id"]}">'
+                f'<span class="entry">{entry.decode_contents()}</span>'
                 '<span class="dots"></span><span class="page"></span></a>'
             )
         head = json.dumps(one(article, "h1").get_text(), ensure_ascii=False)

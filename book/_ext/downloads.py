@@ -50,10 +50,11 @@ class Handouts(SphinxDirective):
         app, items = self.env.app, nodes.bullet_list(classes=["simple"])
         for docname in sorted(self.env.found_docs):
             if name := notebook_name(app, docname):
-                line = nodes.paragraph("", "", *self.parse_inline(f"{{doc}}`/{docname}`: ")[0])
+                line = nodes.paragraph("", "", *self.parse_inline(f"{{doc}}`/{docname}` (")[0])
                 line += link(app, f"student/{name}", "student", f"student's {name}")
                 line += nodes.Text(" · ")
                 line += link(app, f"instructor/{name}", "instructor", f"instructor's {name}")
+                line += nodes.Text(")")
                 items += nodes.list_item("", line)
         return [items]
 

@@ -11,6 +11,7 @@ from sphinx.application import Sphinx
 from sphinx.environment import BuildEnvironment
 from sphinx.util import logging
 from sphinx.util.docutils import SphinxDirective
+from sphinx.util.inspect import stringify_signature
 from sphinx.util.nodes import make_refnode
 from sphinx.util.typing import ExtensionMetadata
 
@@ -33,9 +34,8 @@ class PublicNames(SphinxDirective):
             member = getattr(module, name)
             home = "hivlib" if getattr(package, name, None) is member else path
             if inspect.isclass(member):
-                # Members that come from hivlib's private base classes are public too.
-                outside = {b.__name__ for b in member.__mro__ if "hivlib" not in b.__module__}
-                kind, options = "class", [":members:", f":inherited-members: {','.join(outside)}"]
+                derived = member.__mro__[1].__module__.startswith("hivlib")
+                kind, options = "class", [":members:", *[":show-inheritance:"] * derived]
             elif callable(member):
                 kind, options = "function", []
             else:
@@ -57,17 +57,22 @@ def expand_entries(app: Sphinx, *arguments: Any) -> None:
 
 
 def drop_types(app: Sphinx, *arguments: Any) -> None:
-    """Leave out the annotations of attributes, as of arguments: the words say it better."""
-    arguments[-1][:] = [line for line in arguments[-1] if not line.startswith(":vartype ")]
+    """Leave out the annotations that Napoleon copies in: the words say it better."""
+    lines = arguments[-1]
+    lines[:] = [line for line in lines if not line.startswith((":type ", ":vartype "))]
 
 
 def skip_tuple_fields(app: Sphinx, what: str, name: str, member: object, *_: Any) -> bool | None:
     return (member.__doc__ or "").startswith("Alias for field number") or None
 
 
-def hide_private_arguments(app: Sphinx, *arguments: Any) -> tuple[str, str] | None:
-    signature, returns = arguments[-2:]
-    return (re.sub(r"(, \*)?(, _\w+=\w+)+(?=\))", "", signature), returns) if signature else None
+def tidy_signature(app: Sphinx, what: str, name: str, member: Any, *_: Any) -> tuple | None:
+    """Give a class the public arguments of its __init__. Its __new__ may take anything."""
+    if what != "class" or not inspect.isfunction(member.__init__):
+        return None
+    arguments = inspect.signature(member.__init__).parameters.values()
+    public = [a for a in arguments if a.name != "self" and not a.name.startswith("_")]
+    return stringify_signature(inspect.Signature(public), show_annotation=False), None
 
 
 def find_anchor(env: BuildEnvironment, target: str) -> str | None:
@@ -109,7 +114,7 @@ def setup(app: Sphinx) -> ExtensionMetadata:
     app.add_directive("public-names", PublicNames)
     app.connect("autodoc-process-docstring", expand_entries, priority=400)
     app.connect("autodoc-process-docstring", drop_types, priority=600)
-    app.connect("autodoc-process-signature", hide_private_arguments)
+    app.connect("autodoc-process-signature", tidy_signature)
     app.connect("autodoc-skip-member", skip_tuple_fields)
     app.connect("html-page-context", mend_backlinks)
     app.connect("missing-reference", resolve_by_name, priority=900)

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 
+import pypdfium2
 import pytest
 from pypdf import PdfReader
 
@@ -20,7 +21,10 @@ def test_the_pdf_holds_the_whole_book_with_true_contents_and_links(browser, site
     pdf.print_book(browser, site, tmp_path / "book.pdf")
     book = PdfReader(tmp_path / "book.pdf")
     articles = [read_article(site, page.name) for page in pages()]
-    texts = [squeezed(page.extract_text()) for page in book.pages]
+    with pypdfium2.PdfDocument(tmp_path / "book.pdf") as sheets:  # far quicker than pypdf at this
+        texts = [squeezed(sheet.get_textpage().get_text_bounded()) for sheet in sheets]
+        pictures = [pypdfium2.raw.FPDF_PAGEOBJ_IMAGE]
+        printed = sum(len(list(sheet.get_objects(pictures))) for sheet in sheets)
     whole = "".join(texts)
 
     assert book.metadata.title == "HIV Dynamics and Optimal Control"
@@ -56,7 +60,6 @@ def test_the_pdf_holds_the_whole_book_with_true_contents_and_links(browser, site
     assert any("MathJax" in font or "MJX" in font for font in fonts)
 
     # A picture for every figure and for every explorer.
-    printed = sum(len(page.images) for page in book.pages)
     assert printed >= sum(len(article.select("img:not([src*=svg])")) for article in articles)
     assert sum(len(article.select("img.hiv-picture")) for article in articles) >= 7
 

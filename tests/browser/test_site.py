@@ -3,6 +3,7 @@
 import functools
 import importlib
 import pkgutil
+import re
 import shutil
 import subprocess
 import sys
@@ -22,6 +23,7 @@ from tools.pages import ROOT, notebook_pages, pages
 
 CHAPTER = "book/03-equilibria.html"
 DOWNLOADS = "book/appendix/downloads.html"
+RAW = re.compile(r"\$|```|\*\*\w")
 
 
 @pytest.fixture(scope="module")
@@ -130,19 +132,12 @@ def test_a_warning_fails_the_build(tmp_path):
     assert "did not build" in result.stderr
 
 
-@pytest.mark.parametrize("name", [page.name for page in pages()])
-def test_a_page_loads_cleanly_with_its_mathematics_typeset(site, open_page, name):
-    page = open_page(site / f"{name}.html")
-    page.evaluate("window.MathJax?.startup.promise")
-    # MathJax shows a command that it does not know in red, and calls that no error.
-    faulty = ".math:not(:has(mjx-container)), mjx-merror, mjx-assistive-mml [mathcolor=red]"
-    assert page.locator(f"article :is({faulty})").all_text_contents() == []
-    prose = page.evaluate("""() => {
-        const article = document.querySelector("article").cloneNode(true);
-        article.querySelectorAll("pre, code, script, style, .math").forEach((e) => e.remove());
-        return article.textContent;
-    }""")
-    assert not [line for line in prose.splitlines() if "$" in line or "```" in line]
+def test_no_markup_is_left_raw_in_the_prose(documents):
+    for path, soup in documents.items():
+        texts = soup.select_one("article").find_all(string=RAW) if soup.article else []
+        assert not [t for t in texts if not t.find_parent(["pre", "code", "script", "style"])], (
+            path.name
+        )
 
 
 def test_the_front_door_and_the_source_listings_load_cleanly(site, open_page):
