@@ -29,11 +29,11 @@ def _curves(run: Any) -> dict[str, Any]:
     """A solution as the script draws it, rounded to keep the page light."""
 
     def sampled(values: Any) -> list[float]:
-        rounded = np.interp(_CURVE_DAYS, run.t, values).round(3)
+        rounded = np.interp(_CURVE_DAYS, run.t, values).round(4)
         return [float(f"{value:.3g}") or 0 for value in rounded]
 
     rows = {"u1": run.u1, "u2": run.u2, "v": run.v, "immunity": run.z + run.w}
-    return {"J": round(run.J, 3), **{name: sampled(row) for name, row in rows.items()}}
+    return {"J": run.J, **{name: sampled(row) for name, row in rows.items()}}
 
 
 @cache

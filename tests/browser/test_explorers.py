@@ -309,6 +309,21 @@ def test_points_can_be_dragged(show):
     assert (values_of(page)["u1"], values_of(page)["u2"]) == ([0] * 7, [0, 0, 0, 1, 0, 0, 0])
 
 
+def test_full_screen_puts_all_in_view_and_points_still_follow_the_mouse(show):
+    page = show("stability", viewport={"width": 1920, "height": 1080})
+    press(page, "Full screen")
+    leave = page.get_by_role("button", name="Leave full screen").bounding_box()
+    assert leave["y"] + leave["height"] < 1080
+    page.evaluate("new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))")
+    box = page.locator(".hiv-draggable").bounding_box()
+    x, y = box["x"] + 0.8 * box["width"], box["y"] + 0.2 * box["height"]
+    page.mouse.click(x, y)
+    computed(page, {}, "0")
+    point = page.locator(".hiv-handle").bounding_box()
+    centre = point["x"] + point["width"] / 2, point["y"] + point["height"] / 2
+    assert centre == pytest.approx((x, y), abs=3)
+
+
 def test_a_link_restores_the_settings_and_reset_undoes_them(show, open_page):
     page = show("infection")
     start = values_of(page)

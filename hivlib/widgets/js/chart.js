@@ -54,7 +54,7 @@ export class Chart {
     const w = this.width - left - 12;
     Object.assign(this, { title, x, y, left, top, w, h, marks: [], overlay: [], axes: [] });
     let grid = "";
-    for (const tick of x.ticks(Math.max(y ? 3 : 2, w / (y ? 50 : 70)))) {
+    for (const tick of x.ticks(y ? Math.max(3, w / 52) : Math.max(2, w / 70))) {
       grid += `M${this.across(tick)} 0V${h}`;
       this.axes.push(this.label(this.across(tick), h + 15, format(tick, 5), "hiv-tick"));
     }
@@ -156,16 +156,19 @@ export class Chart {
     const inside = (fraction) => Math.max(0, Math.min(1, fraction));
     const report = (event) => {
       if (!this.box.hasPointerCapture(event.pointerId)) return;
-      const { left, top } = this.box.getBoundingClientRect();
-      const x = this.x.value(inside((event.clientX - left - this.left) / this.w));
-      moved(x, this.y.value(inside(1 - (event.clientY - top - this.top) / this.h)));
+      const { left, top, width } = this.box.getBoundingClientRect();
+      const zoom = width / this.width;
+      const across = ((event.clientX - left) / zoom - this.left) / this.w;
+      const down = ((event.clientY - top) / zoom - this.top) / this.h;
+      moved(this.x.value(inside(across)), this.y.value(inside(1 - down)));
     };
     this.box.classList.add("hiv-draggable");
     this.box.addEventListener("pointermove", report);
+    this.box.addEventListener("pointerup", report);
     this.box.addEventListener("pointerdown", (event) => {
       if (event.button !== 0) return;
       this.box.setPointerCapture(event.pointerId);
-      report(event);
+      if (event.pointerType !== "touch") report(event); // a finger may only mean to scroll
     });
   }
 }

@@ -45,7 +45,7 @@ export const explorer = {
     };
   },
 
-  describe({ run, R0, regime: name }) {
+  describe({ run, R0, regime: name }, { z0, w0 }) {
     const virus = run.states[2];
     const peak = extent(virus)[1];
     const day = run.t[virus.indexOf(peak)];
@@ -54,7 +54,10 @@ export const explorer = {
         ? "There is no virus at any time."
         : `Virus is highest on day ${format(day)}, at ${format(peak)} virions/µl, and is ` +
           `${format(virus.at(-1))} on day ${format(run.t.at(-1), 4)}.`;
-    return `${shortfall(run)}${course} R_{0} = ${format(R0)}; the regime is ${describeRegime(name)}.`;
+    const rates = `R_{0} = ${format(R0)}; the regime is ${describeRegime(name)}`;
+    const stuck = (!z0 && ["E2", "E4"].includes(name)) || (!w0 && ["E3", "E4"].includes(name));
+    const caveat = stuck ? ", but a response that starts at zero stays there" : "";
+    return `${shortfall(run)}${course} ${rates}${caveat}.`;
   },
 
   python: (values) => `from hivlib import Parameters, State, plots, simulate

@@ -30,13 +30,14 @@ export class Shell {
       this.button(label, () => this.jump(values)),
     );
     const title = element("strong", {}, SPEC.title);
+    const groups = Object.entries(SPEC.groups).map(([fold, names]) => this.group(fold, names));
     root.append(
       element(
         "div",
         { class: "hiv-live", role: "group", "aria-label": `Explorer: ${SPEC.title}` },
         element("div", { class: "hiv-buttons" }, title, ...this.presets),
         this.figures,
-        ...Object.entries(SPEC.groups).map(([fold, names]) => this.group(fold, names)),
+        element("div", { class: "hiv-side" }, ...groups),
         this.sentence,
         this.spoken,
         this.actions,
@@ -48,6 +49,7 @@ export class Shell {
     this.action("Reset", () => this.jump(host.start));
     if (host.link) this.action("Copy link", () => this.copy(host.link(this.values)));
     this.action("Copy as Python", () => this.copy(explorer.python(this.values)));
+    if (document.fullscreenEnabled) this.offerFullScreen(root);
     this.jump(host.values ?? {});
     root.explorer = this;
   }
@@ -60,6 +62,18 @@ export class Shell {
 
   action(label, act) {
     return this.actions.appendChild(this.button(label, act));
+  }
+
+  /** For a projector: the charts beside the controls, and larger type. */
+  offerFullScreen(root) {
+    const isFull = () => document.fullscreenElement === root;
+    const button = this.action("Full screen", () => {
+      const change = isFull() ? document.exitFullscreen() : root.requestFullscreen();
+      change.catch(() => this.tell("The browser would not go to full screen."));
+    });
+    root.addEventListener("fullscreenchange", () => {
+      button.textContent = isFull() ? "Leave full screen" : "Full screen";
+    });
   }
 
   chart(style) {
@@ -120,7 +134,10 @@ export class Shell {
     if (this.computed !== values) this.result = explorer.compute(values, this);
     this.computed = values;
     this.drawFigures(this.result, values);
-    write(this.sentence, asHtml(explorer.describe(this.result, values)));
+    write(
+      this.sentence,
+      asHtml(explorer.describe(this.result, values)).replaceAll(" = ", "&nbsp;=&nbsp;"),
+    );
     SPEC.presets.forEach(([, preset], i) => {
       this.presets[i].setAttribute("aria-pressed", isSame(differences(preset, values), {}));
     });

@@ -64,7 +64,7 @@ function drawMap(chart, { regions, across, up }, values) {
     chart.marks.push(`<path class="hiv-fill hiv-region hiv-${name}" ${stretch} d="${path}"/>`);
     if (name === "unstable") chart.hatch(`<path ${stretch} d="${path}"/>`);
     const { x, y, width } = middleStrip(strips);
-    const label = REGIMES[name]?.symbol ?? "E_{4} unstable";
+    const label = REGIMES[name]?.symbol ?? (chart.w > 320 ? "E_{4} unstable" : "unstable");
     if (width * chart.w > 8 && strips.length > 5) chart.note(x, y, label, "hiv-on-map");
   }
   chart.dot(values[values.across], values[values.up], "hiv-handle", 8);

@@ -49,7 +49,7 @@ function drawDiagram(chart, { diagram, scale, shown, found, regime: present }, v
   const top = roundUp(1.4 * (extent(...diagram.stretches.map((band) => band.heights))[1] || 1));
   const height = linearScale(-0.04 * top, top);
   const title = `Equilibria of ${populationTitle(values.population)}`;
-  chart.begin(title, scale, height, `${symbol}, ${chart.width > 380 ? `${label} ` : ""}(${unit})`);
+  chart.begin(title, scale, height, `${symbol}${chart.width > 380 ? `, ${label}` : ""} (${unit})`);
   for (const { name, from, to, xs } of diagram.stretches) {
     chart.shade([xs[0], xs.at(-1)], [height.low, top], `hiv-${name} hiv-wash`);
     if ((to - from) * chart.w > 9) chart.note((from + to) / 2, 0.95, REGIMES[name].symbol);
@@ -109,7 +109,9 @@ export const explorer = {
   },
 
   describe({ numbers, found, regime: present }) {
-    const figures = THRESHOLDS.map(([symbol], i) => `${symbol} = ${format(numbers[i])}`).join(", ");
+    const figures = THRESHOLDS.map(([symbol], i) => `${symbol} = ${format(numbers[i], 4)}`).join(
+      ", ",
+    );
     const names = Object.keys(found).map((name) => REGIMES[name].symbol);
     const existing =
       names.length > 1

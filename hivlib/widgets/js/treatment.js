@@ -26,7 +26,7 @@ function squareIntegral(u) {
 function drawDoses(chart, name, doses, best, days) {
   const { symbol, label } = SPEC.controls[name];
   const title = `<i>${symbol}</i> ${label} <small>drag the points</small>`;
-  chart.begin(title, TIME, linearScale(0, 1), "time (days)");
+  chart.begin(title, TIME, linearScale(-0.08, 1.05), "time (days)");
   if (best) chart.line(days, best[name], "hiv-dotted");
   chart.line(DAYS, doses, `hiv-${name}`);
   for (const [i, day] of DAYS.entries()) chart.dot(day, doses[i], `hiv-${name}`, 7);
@@ -75,7 +75,7 @@ export const explorer = {
       chart.onDrag((day, efficacy) => {
         const gaps = DAYS.map((knot) => Math.abs(knot - day));
         const nearest = gaps.indexOf(Math.min(...gaps));
-        const dose = Math.round(100 * efficacy) / 100;
+        const dose = Math.max(0, Math.min(1, Math.round(100 * efficacy) / 100));
         shell.set({ [name]: shell.values[name].map((old, i) => (i === nearest ? dose : old)) });
       });
     }
