@@ -74,7 +74,8 @@ def _climb(
 
     for stage in range(_MAX_ROUNDS):
         watch(path)
-        direct = method == "collocation" or (method == "auto" and near and not lost)
+        ready = (near or stage > 1) and not lost  # sweeps explore, and collocation finishes
+        direct = method == "collocation" or (method == "auto" and ready)
         nodes, claimed = collocate(path, near) if direct else sweep(path, near, watch)
         try:
             found = Path(system, path.mesh, nodes, 1e-10 if near else 1e-7)
@@ -82,9 +83,11 @@ def _climb(
         except Failure:
             found, error, residual = path, np.nan, np.nan
         best = found if found.J > best.J - _AGREEMENT * best.size else best
-        stalled, previous = abs(found.J - previous) < _STALLED * found.size, found.J
-        target = _TARGET if len(found.steps) > 70 else _TARGET / 30  # a small mesh is cheap
-        if error < _AGREEMENT and near and residual < (_ACCEPTABLE if stalled else 3 * target):
+        # A small mesh is cheap to improve, and a large one dear.
+        slack = 1 / 30 if len(path.steps) <= 70 else 1 if len(path.steps) <= 300 else 10
+        stalled, previous = abs(found.J - previous) < slack * _STALLED * found.size, found.J
+        allowed = _ACCEPTABLE if stalled else 3 * slack * _TARGET
+        if near and error < _AGREEMENT and residual < allowed:
             return _Outcome(found)
         if error < 1e-3 and any(_same_hill(found, peak) for peak in peaks):
             raise _Known
@@ -97,10 +100,11 @@ def _climb(
             rough /= 4 if near and error > _AGREEMENT else 1
             near, lost = residual < 1e-2, False
             rough = min(rough, 1e-4 if near else 1e-3)
-            mesh = for_control(found, max(target, residual / (1e3 if near else 1.4)))
+            mesh = for_control(found, max(slack * _TARGET, residual / (1e3 if near else 1.4)))
         # A lesser hill that resists is not worth the whole effort.
-        lesser = any(other.J > best.J + 1e-2 * best.size for other, _ in earlier)
-        patience = (6 if near else 1) if lesser else (_MAX_ROUNDS if near else 5)
+        margin = 1e-2 * best.size if len(mesh) < 400 else 0
+        lesser = any(other.J > best.J + margin for other, _ in earlier)
+        patience = (6 if near and margin else 1) if lesser else (_MAX_ROUNDS if near else 5)
         if failures > 2 or len(mesh) > MAX_INTERVALS or stage >= patience:
             break
         control = partial(line, mesh=found.mesh, nodes=found.nodes)

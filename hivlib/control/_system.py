@@ -18,6 +18,7 @@ from hivlib.control._tracing import entries, trace
 POINTS = np.linspace(0, 1, 5)
 _TO_POWERS = np.linalg.inv(np.vander(POINTS, increasing=True))
 _BOOLE = np.array([7, 32, 12, 32, 7]) / 90
+_DEPTH = 1e-80  # a state is followed down to this fraction of its size
 
 
 class Failure(RuntimeError):
@@ -140,7 +141,7 @@ class Path:
         start = np.append(system.initial, 0)
         rtol, atol = np.full((2, len(start)), tolerance)
         if system.relative:
-            atol[:-1] *= np.where(system.initial, 1e-20 * abs(system.initial), 1e-6)
+            atol[:-1] *= np.where(system.initial, _DEPTH * abs(system.initial), 1e-6)
         path = _integrate(system.forward, start, self.clock, self.table, rtol=rtol, atol=atol)
         self.states, self.earned = path[:-1], path[-1]
         final, self.final_slope = tabulate(system.terminal, self.states[:, -1:])
@@ -183,8 +184,10 @@ class Path:
         """Estimate, on each interval, how far the states and J are from a cubic."""
         size: Any = 1.0
         if self.system.relative:
-            local = abs(by_interval(self.states)).max(axis=2)
-            size = local + self.scales[:, None] * np.where(self.system.initial, 1e-9, 1e-3)[:, None]
+            # A state of one sign may be a population, which can return from any depth.
+            signed = (self.states > 0).all(axis=1) | (self.states < 0).all(axis=1)
+            floor = self.scales * np.where(signed, _DEPTH, 1e-3)
+            size = abs(by_interval(self.states)).max(axis=2) + floor[:, None]
         earned = by_interval(self.earned) @ _TO_POWERS[-1] / self.size
         return abs(np.vstack([self.powers[:, :, -1] / size, earned])).max(axis=0) / 128
 
