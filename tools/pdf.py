@@ -29,7 +29,8 @@ HERE = Path(__file__).resolve().parent
 OLDEST_CHROMIUM = 131  # the first that prints in the margins of a page, where its number goes
 
 STILL = """<figure>{picture}
-<figcaption>A still picture of the interactive panel, at its first settings.</figcaption></figure>"""
+<figcaption>A still picture of the interactive panel, at its first settings.</figcaption>
+</figure>"""
 
 DOCUMENT = """<!DOCTYPE html>
 <html lang="en-GB" data-theme="light">

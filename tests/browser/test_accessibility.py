@@ -21,14 +21,12 @@ THIN_OUT = """() => {
     const seen = new Set();
     const kind = (e) => `${e.tagName}.${e.getAttribute("class")}`.replace(/cell-\\d+/, "");
     const ancestry = (e) => (e ? ancestry(e.parentElement) + kind(e) : "");
-    const repeats = [];
     for (const element of document.querySelectorAll("main *:not(mjx-container *)")) {
         if (![...element.childNodes].some((node) => node.data?.trim())) continue;
         const key = ancestry(element) + element.getAttribute("style");
-        if (seen.has(key)) repeats.push(element);
-        else element.dataset.sample = seen.add(key).size;
+        if (!seen.has(key)) element.dataset.sample = seen.add(key).size;
+        else if (element.matches("pre > span")) element.replaceWith(...element.childNodes);
     }
-    for (const token of repeats) if (token.matches("pre > span")) token.replaceWith(...token.childNodes);
     document.body.normalize();
 }"""
 
