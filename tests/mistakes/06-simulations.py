@@ -32,10 +32,10 @@ def scalar_dose(rate, zero_at):
     return b / A * sympy.dsolve(M(t).diff(t) - rate(M(t)), ics={M(zero_at): 0}).rhs
 
 
-def hamiltonian(reward_sign, adjoint_sign):
+def hamiltonian(reward_sign, adjoint_sign, drugs=1):
     run = best()
     doses = run.u1, run.u2
-    reward = run.x - run.v - VIRAL.A1 / 2 * run.u1**2 - VIRAL.A2 / 2 * run.u2**2
+    reward = run.x - run.v - drugs * (VIRAL.A1 * run.u1**2 + VIRAL.A2 * run.u2**2) / 2
     priced = (run.adjoints * derivatives(Parameters(), run.states, doses)).sum(axis=0)
     return np.interp(50, run.t, reward_sign * reward + adjoint_sign * priced)
 
@@ -54,11 +54,14 @@ def scores(gap):
     return np.array([with_gap(start) for start in (5, 45, 90)])
 
 
-def second_dose(constraint):
-    u1, u2 = symbolic.treatment
-    cost = 250 / 2 * u1**2 + 2500 / 2 * u2**2
-    parallel = sympy.Matrix([cost, constraint(u1, u2)]).jacobian([u1, u2]).det()
-    return sorted(float(root) for root in sympy.solve(parallel.subs(u1, U1), u2))
+def cost_ratio(treated):
+    k, s, (u1, u2) = symbolic.params, symbolic.state, symbolic.treatment
+    l1, l2, l3 = sympy.symbols("lambda1:4")
+    rates = symbolic.equations(treated=treated).subs(s.w, 0)
+    priced = l1 * rates[0] + l2 * rates[1] + l3 * rates[2]
+    (level,) = sympy.solve([rates[2], priced.diff(s.v)], [s.y, l3], dict=True)
+    A1, A2 = (l2 - l1) * k.beta * s.x * s.v / u1, l3 * k.a * k.N * s.y / u2
+    return sympy.cancel((A2 / A1).subs(level))
 
 
 def last_slope(slope_of_lambda1):
@@ -74,10 +77,11 @@ MISTAKES = {
     ("one-pass-scalar", "adjoint-sign"): lambda: scalar_dose(lambda M: a * M - 1, 0),
     ("constant-hamiltonian", "adjoint-sign"): lambda: hamiltonian(1, -1),
     ("constant-hamiltonian", "reward-for-cost"): lambda: hamiltonian(1, 1),
+    ("constant-hamiltonian", "free-drugs"): lambda: hamiltonian(-1, 1, drugs=0),
     ("missed-doses", "scores"): lambda: scores(5),
     ("missed-doses", "reversed"): lambda: scores(5) - best().J,
     ("missed-doses", "never-resumed"): lambda: best().J - scores(100),
-    ("sharing-the-work", "added"): lambda: second_dose(lambda u1, u2: 1 - u1 - u2)[0],
-    ("sharing-the-work", "large-root"): lambda: second_dose(lambda u1, u2: (1 - u1) * (1 - u2))[1],
+    ("sharing-the-work", "untreated"): lambda: cost_ratio(treated=False),
+    ("sharing-the-work", "upside-down"): lambda: 1 / cost_ratio(treated=True),
     ("last-hours", "adjoint-sign"): lambda: last_slope(+1),
 }
