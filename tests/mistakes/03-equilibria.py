@@ -1,5 +1,7 @@
 """Wrong answers to chapter 3, each reached the way a student would reach it."""
 
+import operator
+
 import numpy as np
 import sympy
 
@@ -17,14 +19,14 @@ REPORTS = [
 ]
 
 
-def read_reports(possible, ctls="E2", antibodies="E3"):
+def read_reports(possible, persists=operator.gt):
     def read(R0, R_ctl, R_w, R1, R2):
         rows = {
             "Ef": R0 <= 1,
             "E1": R0 > 1 >= max(R_ctl, R_w),
-            ctls: R_ctl > 1 >= R1,
-            antibodies: R_w > 1 >= R2,
-            "E4": min(R1, R2) > 1,
+            "E2": R_ctl > 1 and not persists(R1, 1),
+            "E3": R_w > 1 and not persists(R2, 1),
+            "E4": persists(min(R1, R2), 1),
         }
         return max(rows, key=rows.get)
 
@@ -71,7 +73,7 @@ MISTAKES = {
     ("critical-efficacy", "complement"): lambda: 1 / R.R0,
     ("five-reports", "unchecked"): lambda: read_reports(lambda report: True),
     ("five-reports", "negative"): lambda: read_reports(lambda report: min(report) >= 0),
-    ("five-reports", "swapped"): lambda: read_reports(obeys_the_lemma, "E3", "E2"),
+    ("five-reports", "border"): lambda: read_reports(obeys_the_lemma, operator.ge),
     ("bilinear-equilibria", "trilinear"): lambda: equilibrium_formulas(k)["E4"],
     ("bilinear-equilibria", "undepleted"): bilinear_with_undepleted_cells,
     ("eclipse-phase", "no-deaths"): lambda: eclipse(death=0),

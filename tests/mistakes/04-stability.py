@@ -75,6 +75,10 @@ MISTAKES = {
         last_coefficient_where_zero(printed_inequality) - 1
     ),
     ("hopf-point", "frequency"): hopf_with_frequency,
+    ("hopf-point", "stale-period"): lambda: [
+        hopf_with_frequency()[0],
+        2 * np.pi / spectrum(WILD)[0].imag,
+    ],
     ("slow-clearance", "reciprocal"): lambda: decay_coefficient(virions_count=True),
     ("slow-clearance", "cells-only"): lambda: 1 / decay_coefficient(virions_count=False),
     ("which-term", "rows-swapped"): lambda: search([3], [4], [3, 4]),
