@@ -12,6 +12,7 @@ from hivlib.model import Parameters, State, _checked_params, _checked_state, der
 from hivlib.simulation import Run
 
 _MAX_STEPS = 1_000_000
+_COLUMNS = (*State._fields, "u1", "u2")
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -95,6 +96,6 @@ def paper_algorithm(
                 f"With step = {step:g}, Algorithm 1 {fault} on day {i * dt:g}. "
                 f"Try a smaller step, such as {step / 10:g}, or use optimal_treatment."
             )
-    columns = [np.linspace(0, t_final, n + 1), *rows.T[:7].copy()]
-    J = score(k, initial, t_final=t_final, treatment=Run(*columns), objective=goal)
-    return ScoredRun(*columns, J=J, adjoints=rows[::-1, 7:].T.copy())  # type: ignore[misc]
+    t, columns = np.linspace(0, t_final, n + 1), dict(zip(_COLUMNS, rows.T.copy()))
+    J = score(k, initial, t_final=t_final, treatment=Run(t, **columns), objective=goal)
+    return ScoredRun(t, **columns, J=J, adjoints=rows[::-1, 7:].T.copy())

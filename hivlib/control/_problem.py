@@ -39,7 +39,7 @@ def _limits(name: str, pair: Any, open_ended: bool = False) -> tuple[float, floa
 class Problem:
     """Choose controls u(t) to maximise the integral of `reward`, plus `terminal_reward`.
 
-    The three functions are called once, on symbols, and differentiated exactly. They may use
+    The three functions are called on symbols, and differentiated exactly. They may use
     arithmetic and NumPy's smooth functions (``np.exp``, ``np.log``, ``np.sqrt``, ``np.sin``,
     ``np.tanh`` and so on), but not the `math` module, ``if``, ``min`` or ``max``.
 
@@ -141,7 +141,7 @@ def solve(
     ----------
     problem : the model, its objective and the bounds on its controls
     method : "collocation" (Radau, solved by IPOPT), "sweep" (forward-backward, accelerated), or
-        "auto", which is collocation with the sweep to fall back on
+        "auto", which explores with the sweep and finishes with collocation
     guess : one start in place of the usual several: a number for each control, a function of t
         that returns them, or an earlier result
     progress : True shows a passing line during a long solve, and False does not. A function is

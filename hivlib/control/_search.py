@@ -86,14 +86,15 @@ def _climb(
         # A small mesh is cheap to improve, and a large one dear.
         slack = 1 / 30 if len(path.steps) <= 70 else 1 if len(path.steps) <= 300 else 10
         stalled, previous = abs(found.J - previous) < slack * _STALLED * found.size, found.J
-        allowed = _ACCEPTABLE if stalled else 3 * slack * _TARGET
+        # A sweep may stall merely because its line search is stuck, so it is trusted less.
+        allowed = _ACCEPTABLE / (1 if direct else 100) if stalled else 3 * slack * _TARGET
         if near and error < _AGREEMENT and residual < allowed:
             return _Outcome(found)
-        if error < 1e-3 and any(_same_hill(found, peak) for peak in peaks):
+        if not error > 1e-3 and any(_same_hill(found, peak) for peak in peaks):
             raise _Known
         # An optimiser that fails, or loses ground, has usually exploited a coarse mesh.
         if np.isnan(error + residual) or found.J < path.J - 1e-3 * path.size:
-            failures += 1
+            failures, previous = failures + 1, -np.inf
             lost = not (found.J > path.J and np.isfinite(residual))
             found, mesh, rough = path if lost else found, path.mesh, rough / 4
         else:
@@ -102,7 +103,7 @@ def _climb(
             rough = min(rough, 1e-4 if near else 1e-3)
             mesh = for_control(found, max(slack * _TARGET, residual / (1e3 if near else 1.4)))
         # A lesser hill that resists is not worth the whole effort.
-        margin = 1e-2 * best.size if len(mesh) < 400 else 0
+        margin = 1e-2 * best.size if len(mesh) < 300 else 0
         lesser = any(other.J > best.J + margin for other, _ in earlier)
         patience = (6 if near and margin else 1) if lesser else (_MAX_ROUNDS if near else 5)
         if failures > 2 or len(mesh) > MAX_INTERVALS or stage >= patience:

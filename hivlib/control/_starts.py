@@ -15,7 +15,7 @@ Control = Callable[[Array], Array]  # from times since the start to a row for ea
 
 # Shapes in time, as fractions of a control's range at the knots. The best of each family is used.
 _KNOTS = np.array([0, 1, 2, 6, 10, 12]) / 12
-_FAMILIES = {
+_FAMILIES: dict[str, list[list[float]]] = {
     "light": [[0.1] * 6, [0.4, 0.4, 0.3, 0.3, 0.2, 0], [0.6, 0.6, 0.5, 0.4, 0.3, 0]],
     "heavy": [[1, 0.8, 0.7, 0.5, 0.3, 0], [1, 1, 0.9, 0.8, 0.7, 0], [1, 1, 1, 1, 1, 0.9], [1] * 6],
     "timed": [[1, 1, 0, 0, 0, 0], [1, 1, 1, 1, 0, 0], [0, 0, 1, 0.7, 0.5, 0], [0, 0, 0, 0, 1, 1]],

@@ -15,6 +15,13 @@ _RULE = (
 )
 
 
+def _float(symbol: Any) -> float:
+    """Stand in for CasADi's float(symbol), which is NaN and would pass unseen through an if."""
+    if not symbol.is_constant():
+        raise TypeError("a symbol was used as a plain number")
+    return float(ca.DM(symbol))
+
+
 def entries(vector: Any) -> Any:
     """Return a CasADi vector as a NumPy array of symbols, which unpacks and multiplies as usual."""
     array = np.empty(vector.numel(), dtype=object)
@@ -25,6 +32,7 @@ def entries(vector: Any) -> Any:
 
 def trace(name: str, function: Callable[..., Any], count: int, *arguments: Any) -> Any:
     """Call `function` on symbols, and return its `count` results as a CasADi vector."""
+    lenient, ca.SX.__float__ = ca.SX.__float__, _float
     try:
         with warnings.catch_warnings(action="ignore"):
             result = function(*arguments)
@@ -41,14 +49,15 @@ def trace(name: str, function: Callable[..., Any], count: int, *arguments: Any) 
         cause = str(error).strip().rpartition("\n")[2][:150]
         call = f"{name}(s)" if len(arguments) == 1 else f"{name}(t, s, u)"
         raise TypeError(f"{call} failed with {type(error).__name__}: {cause}\n{_RULE}") from error
+    finally:
+        ca.SX.__float__ = lenient
     if vector.numel() != count:
         wanted = "one for each entry of initial" if name == "dynamics" else "a single number"
         raise ValueError(
             f"{name} returns {vector.numel()} values. It must return {count}: {wanted}."
         )
-    # Converting a symbol to a float, as the math module does, silently leaves NaN in its place.
     graph = ca.Function("graph", ca.symvar(vector), [vector])
     steps = (k for k in range(graph.n_instructions()) if graph.instruction_id(k) == ca.OP_CONST)
     if any(np.isnan(graph.instruction_constant(k)) for k in steps):
-        raise TypeError(f"{name} holds a NaN, or turns a symbol into a plain number. {_RULE}")
+        raise TypeError(f"{name} holds a NaN. Check the constants in it. {_RULE}")
     return vector

@@ -10,7 +10,7 @@ import numpy as np
 from hivlib import _checks
 from hivlib._integrator import integrate
 from hivlib.control._objective import Objective, _checked_objective
-from hivlib.control._paper import ScoredRun
+from hivlib.control._paper import _COLUMNS, ScoredRun
 from hivlib.control._problem import Problem, _checked_method
 from hivlib.model import Parameters, State, _checked_params, _checked_state, derivatives
 from hivlib.treatments import _divide
@@ -28,6 +28,10 @@ class OptimalRun(ScoredRun):
     residual : how far it is from Pontryagin's condition: the integral of H(u) - min H, as a
         fraction of the size of J. It is zero for an exact solution.
     others : the other local optima found, as runs like this one, best first
+
+    Notes
+    -----
+    If an adjoint is too large for a float, those of absent or negligible populations are NaN.
     """
 
     converged: bool
@@ -144,6 +148,7 @@ def optimal_treatment(
             SimpleNamespace(t=path.mesh, u1=path.nodes[0], u2=path.nodes[1]), t_final
         )
         states, J = integrate(params, initial, path.t, pieces, astuple(goal))
-        return OptimalRun(path.t, *states, *path.controls, J=J, adjoints=adjoints(path), **verdict)
+        columns = dict(zip(_COLUMNS, (*states, *path.controls)))
+        return OptimalRun(path.t, **columns, J=J, adjoints=adjoints(path), **verdict)
 
     return search(system, method, guess, progress, finish)
