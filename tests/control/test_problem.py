@@ -191,6 +191,8 @@ def test_a_model_that_always_blows_up_raises():
         ({"terminal_reward": lambda s: float(s[0])}, "terminal_reward.*no float"),
         ({"dynamics": lambda t, s, u: [u[0] if t < 0.5 else 0]}, "In place of if"),
         ({"reward": lambda t, s, u: max(s[0], 0)}, "min or max"),
+        ({"reward": lambda t, s, u: u[0] if math.sin(t) > 0 else 0}, "plain number"),
+        ({"reward": lambda t, s, u: np.nan * u[0]}, "holds a NaN"),
         ({"reward": lambda t, s, u: None}, "reward"),
         ({"dynamics": lambda t, s, u: [u[0], 1]}, "returns 2 values.*must return 1"),
         ({"dynamics": lambda t, s, u: [u[1]]}, "one for each pair in bounds"),
