@@ -92,7 +92,7 @@ def write_downloads(app: Sphinx, error: Exception | None) -> None:
     shutil.copy(wheel, folder)
     for edition in EDITIONS:
         shutil.make_archive(str(folder / edition), "zip", folder, edition)
-    (folder / "hiv-model.xml").write_text(sbml.to_sbml(Parameters(), State()), encoding="utf-8")
+    (folder / "hiv-model.xml").write_bytes(sbml.to_sbml(Parameters(), State()).encode())
     # From file://, a browser shows a text file in place of saving it, and a page may not read
     # it. A page may load a script, so each text file has a copy as one, for book.js to save.
     for path in [*folder.rglob("*.ipynb"), *folder.glob("*.xml")]:
