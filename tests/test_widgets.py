@@ -108,7 +108,7 @@ def test_the_treatment_explorer_scores_a_treatment_beside_its_rivals():
     # The expected scores come from an independent collocation and a run of the printed algorithm.
     explorer = TreatmentExplorer()
     rivals = explorer._solutions
-    assert explorer.J == pytest.approx(-18142.737, rel=1e-6)
+    assert pytest.approx(-18142.737, rel=1e-6) == explorer.J
     assert rivals["viral_load"]["best"]["J"] == pytest.approx(-4557.1535, rel=1e-5)
     assert rivals["paper"]["algorithm"] == pytest.approx(3584.4, abs=0.1)
     explorer.choose("early")
@@ -180,7 +180,7 @@ def test_the_panel_solves_what_its_sliders_say_and_shows_progress():
     panel.sliders["k"].value, panel.sliders["immunity"].value = 0.5, 1
     assert panel.objective == Objective.paper(v=-0.5)
     panel._solve_button.click()
-    assert panel.result.J == pytest.approx(-683.3722, rel=1e-5)
+    assert pytest.approx(-683.3722, rel=1e-5) == panel.result.J
     assert "J = -683.4" in panel._status.value and "-803.1" in panel._status.value
     assert len(progress) > 1 and progress == sorted(progress) and progress[-1] == 1
 

@@ -66,7 +66,8 @@ class Explorer(AnyWidget):
     @property
     def initial(self) -> State:
         """The populations on day 0. Assign to it to move the sliders."""
-        return State(*(getattr(self, f"{name}0", s) for name, s in State()._asdict().items()))
+        values = self._values()
+        return State(*(values.get(f"{name}0", s) for name, s in State()._asdict().items()))
 
     @initial.setter
     def initial(self, initial: State) -> None:

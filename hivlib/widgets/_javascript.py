@@ -2,6 +2,7 @@
 
 import json
 import re
+from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 from types import SimpleNamespace
@@ -87,7 +88,7 @@ def script(spec: dict[str, Any], host: str) -> str:
     bundling that they need. Those named below have no file: they are written here.
     """
     spec = {**spec, "meanings": dict(MEANINGS), "units": dict(UNITS)}
-    generated = {
+    generated: dict[str, Callable[[], str]] = {
         "equations": _equations,
         "formulas": _steady_states,
         "spec": lambda: f"const SPEC = {to_json(spec)};\n",

@@ -1,4 +1,4 @@
-"""The explorers in Chromium, from file:// with no network: on pages of their own, and in the book."""
+"""The explorers in Chromium, from file:// with no network: alone, and in the book."""
 
 import json
 import re
@@ -31,16 +31,17 @@ SHELL = "document.querySelector('.hiv-explorer').explorer"
 PUSH_SLIDERS = f"""() => {{
   const shell = {SHELL}, faults = [];
   const sliders = document.querySelectorAll('.hiv-explorer input[type=range]');
-  const charts = () => [...shell.figures.querySelectorAll('.hiv-plot')].map(p => p.innerHTML).join();
+  const plots = [...shell.figures.querySelectorAll('.hiv-plot')];
   for (const slider of sliders) {{
     const pictures = ['min', 'max'].map((end) => {{
       shell.jump(shell.host.start);
       slider.value = slider[end];
       slider.dispatchEvent(new Event('input', {{bubbles: true}}));
       shell.draw();
-      const fault = /NaN|Infinity|undefined|too fast/.exec(shell.figures.innerHTML + shell.sentence.innerHTML);
+      const html = shell.figures.innerHTML + shell.sentence.innerHTML;
+      const fault = /NaN|Infinity|undefined|too fast/.exec(html);
       if (fault) faults.push(`${{slider.dataset.name}} at ${{end}}: ${{fault}}`);
-      return charts();
+      return plots.map((plot) => plot.innerHTML).join();
     }});
     if (pictures[0] === pictures[1]) faults.push(`${{slider.dataset.name}} changes nothing`);
   }}
@@ -372,9 +373,10 @@ def test_in_its_chapter_an_explorer_is_current_live_accessible_and_fits_a_phone(
     )
 
     root.evaluate("(root) => root.querySelectorAll('details').forEach((d) => { d.open = true })")
-    for theme in ("light", "dark"):
+    options = {"preload": False, "resultTypes": ["violations"]}  # file:// forbids axe's preloading
+    for theme, only in (("light", {}), ("dark", {"runOnly": ["color-contrast"]})):
         page.evaluate("(theme) => { document.documentElement.dataset.theme = theme }", theme)
-        found = Axe().run(page, context=".hiv-explorer").response["violations"]
+        found = Axe().run(page, ".hiv-explorer", options | only).response["violations"]
         assert [(v["id"], v["nodes"][0]["html"]) for v in found] == []
 
     assert root.locator(".hiv-live").is_visible() and root.locator("img").is_hidden()

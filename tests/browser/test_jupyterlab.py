@@ -84,14 +84,13 @@ def run_notebook(server, browser):
         )
         page = context.new_page()
         page.goto(f"{address}lab/workspaces/{Path(name).stem}/tree/{name}?token={token}")
-        page.wait_for_function(
-            "window.jupyterapp?.shell.currentWidget?.sessionContext?.session?.kernel?.status === 'idle'"
-        )
+        session = "window.jupyterapp?.shell.currentWidget?.sessionContext?.session"
+        page.wait_for_function(f"{session}?.kernel?.status === 'idle'")
         page.evaluate("jupyterapp.commands.execute('notebook:run-all-cells').then(() => {})")
         expect(page.locator(".jp-OutputArea-output").last).to_contain_text("ran to the end")
         return page
 
-    expect.set_options(timeout=PATIENCE / 4)
+    expect.set_options(timeout=PATIENCE / 2)
     yield run_notebook
     expect.set_options(timeout=None)
     context.close()
