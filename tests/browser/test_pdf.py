@@ -55,9 +55,7 @@ def test_the_pdf_holds_the_whole_book_with_true_contents_and_links(browser, site
         )
 
     assert not re.findall(r"\\frac|\\begin|\\lambda_|\\\(", whole)
-    resources = [page["/Resources"] for page in book.pages]
-    fonts = {str(font.get_object()) for r in resources for font in r.get("/Font", {}).values()}
-    assert any("MathJax" in font or "MJX" in font for font in fonts)
+    assert "cxyz−hz" in whole  # the fourth equation, with a typeset minus sign
 
     # A picture for every figure and for every explorer.
     assert printed >= sum(len(article.select("img:not([src*=svg])")) for article in articles)
