@@ -6,8 +6,8 @@ import { derivatives, logJacobian, logSlopes } from "./equations.js";
 import { factorise, substitute } from "./linear.js";
 import { SPEC } from "./spec.js";
 
-const TOLERANCE = 1e-6; // on each logarithm, so a relative error
-const MAX_STEPS = 20000; // the bound on work: no setting can freeze the page
+const TOLERANCE = 5e-7; // on each logarithm, so a relative error
+const MAX_STEPS = 22000; // the bound on work: no setting can freeze the page
 const INSTANT = 1e-12; // days
 const ALMOST_ONE = 1 - 1e-7; // nearer to 1, a changing 1 - u is lost in rounding
 
