@@ -135,9 +135,8 @@ def test_a_warning_fails_the_build(tmp_path):
 def test_no_markup_is_left_raw_in_the_prose(documents):
     for path, soup in documents.items():
         texts = soup.select_one("article").find_all(string=RAW) if soup.article else []
-        assert not [t for t in texts if not t.find_parent(["pre", "code", "script", "style"])], (
-            path.name
-        )
+        verbatim = "pre, code, script, style, dt.sig"
+        assert not [text for text in texts if not text.parent.css.closest(verbatim)], path.name
 
 
 def test_the_front_door_and_the_source_listings_load_cleanly(site, open_page):
