@@ -37,12 +37,11 @@ def readings(cell: Cell) -> dict[str, float]:
         return {".": cell, ",": cell}
     text = _UNIT.sub("", cell[below.end() :] if (below := BELOW.match(cell)) else cell)
     text = text.replace("−", "-")
-    found = {}
-    for mark, pattern in _NUMBERS.items():
-        if len(text) < 100 and (match := pattern.fullmatch(text)):
-            found[mark] = float(
-                (text.replace(match[1], "") if match[1] else text).replace(",", ".")
-            )
+    found = {
+        mark: float(text.replace(match[1] or " ", "").replace(",", "."))
+        for mark, pattern in _NUMBERS.items()
+        if len(text) < 100 and (match := pattern.fullmatch(text))
+    }
     return {mark: value for mark, value in found.items() if math.isfinite(value)}
 
 
@@ -51,9 +50,9 @@ def fault(row: Row, column: int, cause: str) -> ValueError:
     return ValueError(f"row {row.number} has {shown} in column {column} (from 0), {cause}")
 
 
-def marks(rows: list[Row], column: int) -> set[str]:
-    """Return the decimal marks that the column's own numbers give away."""
-    return {mark for row in rows if len(found := readings(row.at(column))) == 1 for mark in found}
+def first_mark(rows: list[Row], column: int) -> set[str]:
+    """Return the decimal mark of the first number in the column that gives one away, if any."""
+    return next((set(found) for row in rows if len(found := readings(row.at(column))) == 1), set())
 
 
 def number(row: Row, column: int, possible: set[str]) -> float:
@@ -63,17 +62,9 @@ def number(row: Row, column: int, possible: set[str]) -> float:
     if len(values) == 1:
         return float(values[0])
     if values:
-        raise fault(
-            row,
-            column,
-            f"which is ambiguous: it may be {values[0]:g} or {values[1]:g}. "
-            "Name the decimal mark, with decimal='.' or decimal=','.",
-        )
+        cure = "Name the decimal mark, with decimal='.' or decimal=','."
+        raise fault(row, column, f"which is ambiguous: {values[0]:g} or {values[1]:g}? {cure}")
     if found:
         raise fault(row, column, "which does not fit the decimal mark in use. Keep to one mark.")
-    raise fault(
-        row,
-        column,
-        "which is unreadable. A time is a number of days, not a date; a load is a number, a limit "
-        "such as '<50', or 'undetectable'. Correct the cell, or delete the row.",
-    )
+    rule = "A time is a number, not a date; a load is a number, '<50' or 'undetectable'."
+    raise fault(row, column, f"which is unreadable. {rule} Correct the cell, or delete the row.")

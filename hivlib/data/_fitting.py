@@ -62,9 +62,7 @@ def _checked(
     flags = np.zeros(len(t)) if censored is None else _checks.numbers("censored", censored)
     for name, values in (("v", v), ("censored", flags)):
         if len(values) != len(t):
-            raise ValueError(
-                f"{name} has {len(values)} entries but t has {len(t)}. Give one a time."
-            )
+            raise ValueError(f"{name} has {len(values)} entries but t has {len(t)}. Match them.")
     if not np.isin(flags, (0, 1)).all():
         raise ValueError("censored must be True or False for each point, not a list of positions.")
     if v[i := v.argmin()] <= 0:
@@ -105,6 +103,8 @@ def _doubts(fit: DecayFit, t: Array, v: Array, censored: NDArray[np.bool_]) -> I
         yield "The load ends over ten times its lowest value. Fit only the days before it rebounds."
     if fit.sigma > 0.5:
         yield f"The curve misses the points by {fit.sigma:.2f} log10 on average. Look at a plot."
+    if v.min() > 0.5 and v.max() < 10:
+        yield "Every load is below 10. If these are logarithms, fit 10**v."
     if t[0] < 0:
         yield "Some times are negative, but the curve describes only the days after therapy starts."
 
@@ -163,7 +163,6 @@ def fit_decay(
         values[2:] = 0.0, 0.0
     A, delta, B, gamma = [*values, 0.0, 0.0][:4]
     sigma = float(np.exp(best[-1]) / np.log(10))
-    fit = DecayFit(A, delta, B, gamma, tuple(map(_half_life, values[1::2])), sigma)
 
     messages = []
     enough = measured > len(names) and len(set(t[~censored])) >= len(names)
@@ -175,17 +174,16 @@ def fit_decay(
     ceiling = least + _allowance(measured, phases, confidence or 0.95)
     if phases == 2 and single <= ceiling:
         messages.append("The data do not show a second phase: one fits as well. Use phases=1.")
-    if confidence is not None:
-        ends = dict.fromkeys(names, (0.0, np.inf))
+    ends = {} if confidence is None else dict.fromkeys(names, (0.0, np.inf))
+    if ends and enough:
         # Starts that met at one optimum count once.
         distinct = {tuple(p.round(1)): p for cost, p in optima[phases][::-1] if cost <= ceiling}
         inside = list(distinct.values())
-        for i in (1, 3, 0, 2):  # the rates first: their extremes lead to those of the sizes
-            if enough and i < len(names):
-                ends[names[i]] = likelihood.interval(inside, i, ceiling)
-        fit = replace(fit, intervals=ends)
+        for i in (1, 3, 0, 2) if phases == 2 else (1, 0):  # the rates' extremes lead to the sizes'
+            ends[names[i]] = likelihood.interval(inside, i, ceiling)
     if phases == 1 and single > optima[2][0][0] + _allowance(measured, 2, 0.999):
         messages.append("Two phases fit far better than one. Use phases=2, or fewer days.")
+    fit = DecayFit(A, delta, B, gamma, tuple(map(_half_life, values[1::2])), sigma, ends)
     fit = replace(fit, warnings=(*messages, *_doubts(fit, t, v, censored)))
     if fit.warnings:
         warnings.warn(" ".join(fit.warnings), stacklevel=2)

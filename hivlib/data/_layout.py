@@ -2,6 +2,7 @@
 
 import re
 import reprlib
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 from hivlib import _checks
@@ -49,39 +50,29 @@ def _locate(table: Table, wanted: list[Any]) -> Layout | None:
 
 
 def _not_found(tables: list[Table], wanted: list[Any]) -> ValueError:
-    top = [row for table in tables for row in table.rows[:_TOP]]
-    if not top:
+    if not (first := [row for table in tables for row in table.rows[:1]]):
         return ValueError("it is empty. Check that it was saved.")
-    names = [name for name in wanted if isinstance(name, str)]
-    if not names:
-        return ValueError(
-            f"no row has a time in column {wanted[0]} and a load in column {wanted[1]}, counting "
-            f"from 0. Row {top[0].number} begins {reprlib.repr(top[0].cells)}. Times must be "
-            "numbers of days, not dates."
-        )
-
-    def likeness(row: Row) -> tuple[int, int]:
-        words = [cell for cell in row.cells if cell and not _cells.numeric(cell)]
-        return len(set(map(_key, names)) & set(map(_key, words))), len(words)
-
-    # A title is mostly words, so splitting at spaces is the last resort.
-    best = max(
-        [row for t in tables if t.separator != " " for row in t.rows[:_TOP]] or top, key=likeness
+    pairs = (pair for table in tables for pair in pairwise(table.rows[:_TOP]))
+    head = next((a for a, b in pairs if sum(map(_cells.numeric, b.cells)) > 1), first[0])
+    return ValueError(
+        f"found no measurements in the columns {wanted}. Row {head.number} holds "
+        f"{[str(cell)[:40] for cell in head.cells[:30]]}. Give each header as it is written or, "
+        "with no header, positions counting from 0, as in time=0, load=1. A time is not a date."
     )
-    known = [repr(str(cell)[:40]) for cell in best.cells[:30] if cell != ""]
-    absent = next(name for name in names if _key(name) not in map(_key, best.cells[:30]))
-    cure = "Or give positions, counting from 0, as in time=0, load=1."
-    if likeness(best)[1] < 2 and not likeness(best)[0]:
-        return ValueError(f"it has no header with a column {absent!r}. Add one. {cure}")
-    return ValueError(f"see row {best.number}. {_checks.unknown('column', absent, known)} {cure}")
 
 
 def _check_rows(layout: Layout) -> None:
     """Refuse text whose cells may have slipped out of their columns."""
     separator, columns = layout.table.separator, layout.columns
-    widths = [len(row.cells) for row in layout.rows if _measured(row, columns)]
-    narrowest = min(widths, default=0)
+    measured = [row for row in layout.rows if _measured(row, columns)]
+    narrowest = min((len(row.cells) for row in measured), default=0)
     width = len(layout.header.cells) if layout.header else narrowest
+
+    def halves(row: Row, pattern: str) -> bool:
+        """Say whether the load and the next cell could be one number, split at its comma."""
+        return bool(re.fullmatch(pattern, f"{row.at(columns[1])},{row.at(columns[1] + 1)}"))
+
+    all_split = not layout.header and all(halves(row, r"\d{1,3},\d{3}") for row in measured)
     for row in layout.rows:
         cells = [str(cell) for cell in row.cells]
         for column, cell in enumerate(cells):
@@ -90,16 +81,15 @@ def _check_rows(layout: Layout) -> None:
                 raise _cells.fault(row, column, "whose quote swallows the next rows. Remove it.")
         spills = any(cells[width:]) and (layout.header is not None or separator == ",")
         slipped = separator == " " and len(cells) != width
-        pair = f"{row.at(columns[1])},{row.at(columns[1] + 1)}"  # the halves of 1,200, perhaps
         split = separator == "," and (
-            (len(cells) > narrowest and re.fullmatch(r"\D{0,2}\d+,\d[\d.]*", pair))
-            or (columns[1] + 1 not in columns and re.fullmatch(r"\d{1,3},0\d\d", pair))
+            (len(cells) > narrowest and halves(row, r"\D{0,2}\d+,\d[\d.]*"))
+            or (columns[1] + 1 not in columns and (all_split or halves(row, r"\d{1,3},0\d\d")))
         )
         if _cells.numeric(row.at(columns[0])) and (spills or slipped or split):
             raise ValueError(
-                f"row {row.number} is ambiguous: its {len(cells)} cells, {reprlib.repr(cells)}, "
-                "do not fit the columns. A separator inside a value, as in 1,200, splits it in "
-                "two. Remove it or quote the value, and give every row the same cells."
+                f"row {row.number} is ambiguous: it has {len(cells)} cells, {reprlib.repr(cells)}. "
+                "A separator inside a value, as in 1,200, splits it in two: remove it or quote the "
+                "value. If none is split, give each column a header, and fill out any short row."
             )
 
 
@@ -122,9 +112,7 @@ def find(tables: list[Table], wanted: list[Any], sheet: str | None) -> Layout:
         layout.columns.append(keys.index("patient"))
     for name in wanted:
         if isinstance(name, str) and keys.count(_key(name)) > 1:
-            raise ValueError(
-                f"several columns are headed {name!r}. Rename one, or give a position."
-            )
+            raise ValueError(f"several columns are headed {name!r}. Rename all but one.")
     if len(set(layout.columns)) < len(layout.columns):
         raise ValueError(f"time, load and patient need a column each, not {layout.columns}.")
     if layout.table.separator:

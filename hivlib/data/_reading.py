@@ -38,43 +38,22 @@ class ViralLoad:
     censored: NDArray[np.bool_]
 
 
-def _complete_rows(layout: Layout, by_name: bool) -> tuple[list[Row], list[str]]:
-    """Return the rows that have a time and a load, and a message for any that are left out."""
-    columns = layout.columns[:2]
-    complete, incomplete = [], []
-    for row in layout.rows:
-        if not any(_cells.missing(row.at(column)) for column in columns):
-            complete.append(row)
-            continue
-        incomplete.append(row.number)
-        if _cells.numeric(time := row.at(columns[0])) and not _cells.readings(time):
-            _cells.number(row, columns[0], set())  # a row with another separator, perhaps
-    # Where no name marks the header, any row that fills both columns could have been data.
-    suspect = _cells.numeric if by_name else bool
-    above = [row.number for row in layout.above if all(suspect(row.at(c)) for c in columns)]
-    return complete, [
-        f"left out {len(numbers)} row(s) {why}: row {', '.join(map(str, numbers[:50]))}"
-        + (" and later ones." if numbers[50:] else ".")
-        for numbers, why in ((above, "above the header"), (incomplete, "with no time or no load"))
-        if numbers
-    ]
+def _complete(row: Row, time: int, load: int) -> bool:
+    gap = _cells.missing(row.at(time)) or _cells.missing(row.at(load))
+    if gap and _cells.numeric(row.at(time)) and not _cells.readings(row.at(time)):
+        _cells.number(row, time, set())  # refuses it: a row with another separator, perhaps
+    return not gap
 
 
-def _possible_marks(layout: Layout, rows: list[Row], decimal: str | None) -> list[set[str]]:
+def _possible_marks(layout: Layout, decimal: str | None) -> list[set[str]]:
     """Return the decimal marks that the times may have, and those that the loads may have."""
     if decimal:
         return [{decimal}, {decimal}]
-    shown = [_cells.marks(rows, column) for column in layout.columns[:2]]
-    points = {"."} if layout.table.separator == "," else set()
-    result = []
-    for column, own in zip(layout.columns, shown):
-        if len(own) == 2:  # the first number to show a mark decides, and the other is refused
-            own = next(mark for row in rows if (mark := _cells.marks([row], column)))
-        # 1.200 is taken at its word where all else speaks for a point; 1,200 never is.
-        if points.union(*shown) == {"."} and not any("," in str(r.at(column)) for r in rows):
-            own = {"."}
-        result.append(own or {".", ","})
-    return result
+    shown = [_cells.first_mark(layout.rows, column) for column in layout.columns[:2]]
+    # 1.200 is taken at its word where all else speaks for a point; 1,200 never is.
+    point = set.union(*shown, {"."} if layout.table.separator == "," else set()) == {"."}
+    commas = [any("," in str(row.at(c)) for row in layout.rows) for c in layout.columns[:2]]
+    return [own or ({"."} if point and not c else {".", ","}) for own, c in zip(shown, commas)]
 
 
 def _load(
@@ -101,17 +80,12 @@ def _load(
 
 
 def _series(
-    layout: Layout,
-    rows: list[Row],
-    stem: str,
-    log10: bool,
-    limit: float | None,
-    decimal: str | None,
+    layout: Layout, stem: str, log10: bool, limit: float | None, decimal: str | None
 ) -> dict[str, ViralLoad]:
     time, load, *patient = layout.columns
-    time_marks, load_marks = _possible_marks(layout, rows, decimal)
+    time_marks, load_marks = _possible_marks(layout, decimal)
     points = defaultdict(list)
-    for row in rows:
+    for row in layout.rows:
         if _cells.BELOW.match(str(row.at(time))):
             raise _cells.fault(row, time, "but a time cannot be a limit. Give the day.")
         day = _cells.number(row, time, time_marks)
@@ -131,7 +105,7 @@ def _doubts(
     layout: Layout, result: dict[str, ViralLoad], log10: bool, limit: float | None
 ) -> Iterator[str]:
     """Word whatever was read as asked but may not be what was meant."""
-    time, load, *patient = layout.columns
+    _, load, *patient = layout.columns
     if not patient and any(len(set(series.t)) < len(series.t) for series in result.values()):
         yield "some times repeat. If there are several patients, name their column with patient=."
     spellings = defaultdict(list)
@@ -142,12 +116,10 @@ def _doubts(
         yield f"names that look alike are kept apart: {reprlib.repr(alike)}. Spell each one way."
     if patient and layout.table.guessed_encoding and not "".join(result).isascii():
         yield "it is not UTF-8, so names were read as Windows-1252. If wrongly, give encoding=."
-    if (
-        not log10
-        and layout.header
-        and re.search(r"(?<![a-z])log", str(layout.header.at(load)), re.I)
-    ):
-        yield "the load's header speaks of a logarithm. If the loads are log10, give log10=True."
+    headed_log = layout.header and re.search(r"(?i)(?<![a-z])log", str(layout.header.at(load)))
+    small = (min(_cells.readings(row.at(load)).values(), default=0) < 10 for row in layout.rows)
+    if not log10 and (headed_log or (len(layout.rows) > 2 and all(small))):
+        yield "the loads look like logarithms. If they are log10, give log10=True."
     if log10 and limit is not None and limit < 5:
         yield f"detection_limit = {limit:g} was taken as a load, not as its logarithm."
 
@@ -212,16 +184,26 @@ def read_viral_load(
         raise TypeError(f"log10 = {log10!r} must be True or False.")
     if decimal not in (None, ".", ","):
         raise ValueError(f"decimal = {decimal!r} is not a decimal mark. Use '.' or ','.")
-    limit = (
-        None if detection_limit is None else _checks.positive("detection_limit", detection_limit)
-    )
+    if (limit := detection_limit) is not None:
+        limit = _checks.positive("detection_limit", limit)
     path = Path(path).expanduser()
     try:
-        layout = find(read_tables(path, encoding), list(wanted.values()), sheet)
-        rows, left_out = _complete_rows(layout, by_name=isinstance(time, str))
-        result = _series(layout, rows, path.stem, log10, limit, decimal)
+        found = find(read_tables(path, encoding), list(wanted.values()), sheet)
+        columns = found.columns[:2]
+        layout = found._replace(rows=[row for row in found.rows if _complete(row, *columns)])
+        result = _series(layout, path.stem, log10, limit, decimal)
     except ValueError as error:
         raise ValueError(f"In {path.name}: {error}") from None
-    for message in (*left_out, *_doubts(layout, result, log10, limit)):
+    # Where no name marks the header, any row that fills both columns could have been data.
+    suspect = _cells.numeric if isinstance(time, str) else bool
+    above = {row.number for row in found.above if all(suspect(row.at(c)) for c in columns)}
+    gaps = {row.number for row in found.rows} - {row.number for row in layout.rows}
+    messages = [
+        f"left out {len(rows)} row(s) {why}: row {', '.join(map(str, sorted(rows)[:50]))}"
+        + (" and later ones." if len(rows) > 50 else ".")
+        for rows, why in ((above, "above the header"), (gaps, "with no time or no load"))
+        if rows
+    ]
+    for message in (*messages, *_doubts(layout, result, log10, limit)):
         warnings.warn(f"In {path.name}: {message}", stacklevel=2)
     return result

@@ -52,19 +52,17 @@ def _decode(data: bytes, encoding: str | None) -> tuple[str, bool]:
     if encoding is None and data.count(0) > len(data) / 4:  # UTF-16 without its mark
         encoding = "utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be"
     try:
-        text = data.decode(encoding) if encoding else data.decode("utf-8", "surrogateescape")
+        text = data.decode(encoding or "utf-8", "strict" if encoding else "surrogateescape")
     except (UnicodeError, LookupError) as error:
-        raise ValueError(
-            f"it cannot be read as {encoding} ({error}). Save it as CSV in UTF-8, or name its "
-            "encoding, as in encoding='cp1251'."
-        ) from None
+        cure = "Save it as CSV in UTF-8, or name its encoding, as in encoding='cp1251'."
+        raise ValueError(f"it cannot be read as {encoding} ({error}). {cure}") from None
     mended = text.translate(_WINDOWS)
     return mended.removeprefix("\ufeff"), mended != text
 
 
 def _split(text: str, separator: str) -> list[Row]:
-    if separator == " ":
-        text = re.sub(r"(?<! ) +(?=[\r\n]|$)", "", text)
+    if separator == " ":  # drop trailing spaces, and the "# " that NumPy puts before a header
+        text = re.sub(r"(?m)^# (?!.*\b\d)|(?<! ) +(?=\r|$)", "", text)
     reader = csv.reader(io.StringIO(text, newline=None), delimiter=separator, skipinitialspace=True)
     rows, line = [], 1
     try:
@@ -117,9 +115,7 @@ def read_tables(path: Path, encoding: str | None) -> list[Table]:
         try:
             return _sheets(data)
         except Exception as error:  # a damaged workbook can raise nearly anything
-            raise ValueError(
-                f"it cannot be read as xlsx ({error}). Save the table alone, as xlsx or CSV."
-            ) from error
+            raise ValueError(f"it cannot be read as xlsx ({error}). Save it as CSV.") from error
     text, guessed = _decode(data, encoding)
     separators = [separator for separator in _SEPARATORS if separator in text] or [","]
     return [Table(_split(text, separator), separator, "", guessed) for separator in separators]

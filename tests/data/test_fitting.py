@@ -115,6 +115,7 @@ def test_a_phase_seen_at_one_time_only_has_no_fastest_rate():
         ((T, [*V[:-1], 1e5]), "rebounds"),
         ((T, V * NOISE**9), "misses the points"),
         ((T, V, 1), "Two phases fit far better"),
+        ((T, np.log10(V)), "If these are logarithms"),
         ((T - 3, V), "negative"),
     ],
 )
