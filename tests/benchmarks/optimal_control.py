@@ -23,16 +23,16 @@ import numpy as np
 BEST_KNOWN = -4557.1535
 
 
-def plain_script(t_final, logarithms, expand, intervals=200):
+def plain_script(t_final, expand, intervals=200):
     """One start of Radau collocation on an even mesh, written in the usual way.
 
-    It starts from a simulation under half a dose of the first drug: from a constant guess
-    for the populations, IPOPT fails. Working in their logarithms saves it many iterations.
+    It is given two advantages, without which IPOPT is far slower or fails: it works in the
+    logarithms of the populations, and starts from a simulation under half a dose of one drug.
     """
     import casadi as ca
 
     s, u = ca.SX.sym("s", 5), ca.SX.sym("u", 2)
-    x, y, v, z, w = ca.vertsplit(ca.exp(s) if logarithms else s)
+    x, y, v, z, w = ca.vertsplit(ca.exp(s))
     infection = (1 - u[0]) * 0.00025 * x * v
     rates = ca.vertcat(
         1 - 0.1 * x - infection,
@@ -41,9 +41,7 @@ def plain_script(t_final, logarithms, expand, intervals=200):
         0.03 * x * y * z - 0.2 * z,
         0.00013 * x * v * w - 0.12 * w,
     )
-    start = ca.DM([5, 1, 1, 2, 1])
-    if logarithms:
-        rates, start = rates / ca.exp(s), ca.log(start)
+    rates, start = rates / ca.exp(s), np.log([5, 1, 1, 2, 1])
     model = ca.Function("f", [s, u], [rates, x - v - 125 * u[0] ** 2 - 1250 * u[1] ** 2])
     radau = ca.collocation_points(3, "radau")
     slopes, _, weights = ca.collocation_coeff(radau)
@@ -56,8 +54,6 @@ def plain_script(t_final, logarithms, expand, intervals=200):
         stages, dose = opti.variable(5, 3), opti.variable(2)
         opti.set_initial(stages, guess[:, 3 * k : 3 * k + 3])
         opti.set_initial(dose, [0.5, 0])
-        if not logarithms:
-            opti.subject_to(ca.vec(stages) >= 0)
         opti.subject_to(opti.bounded(0, dose, 1))
         change, reward = model(stages, dose)
         points = ca.horzcat(state, stages)
@@ -80,9 +76,8 @@ SOLVERS = {
     "optimal_treatment, all starts": lambda days: ours(days, "auto"),
     '  method="collocation"': lambda days: ours(days, "collocation"),
     '  method="sweep"': lambda days: ours(days, "sweep"),
-    "Opti script, one start": lambda days: plain_script(days, False, False),
-    "  in logarithms": lambda days: plain_script(days, True, False),
-    "  in logarithms, expand=True": lambda days: plain_script(days, True, True),
+    "Opti script, one start": lambda days: plain_script(days, expand=False),
+    "  with expand=True": lambda days: plain_script(days, expand=True),
 }
 
 
