@@ -79,8 +79,10 @@ def numbers(name: str, values: Any, limit: int = MAX_POINTS) -> Array:
         raise TypeError(f"{name} must be a flat list of numbers, such as [0, 0.5, 1].")
     if not 0 < len(values) <= limit:
         raise ValueError(f"{name} has {len(values):,} entries. The limit is 1 to {limit:,}.")
+    if np.ma.is_masked(values):
+        raise ValueError(f"{name} has masked entries. Leave them out, or fill them in.")
     if isinstance(values, np.ndarray) and values.dtype.kind in "iuf" and np.isfinite(values).all():
-        return values.astype(float)
+        return np.array(values, dtype=float)
     return np.array([number(f"{name}[{i}]", value) for i, value in enumerate(values)])
 
 

@@ -35,7 +35,7 @@ class Run:
     u1: Array
     u2: Array
     # Kept so that this run, given as a treatment, repeats jumps that its points would blur.
-    _treatment: Any = field(default=None, kw_only=True)
+    _treatment: Any = field(default=None, init=False)
 
     @property
     def states(self) -> Array:
@@ -112,4 +112,7 @@ def simulate(
     else:
         u1, u2 = np.array([dose(day) for day in days.tolist()]).T
     x, y, v, z, w = integrate(params, initial, days, pieces)[0]
-    return Run(days, x, y, v, z, w, u1, u2, _treatment=treatment)
+    run = Run(days, x, y, v, z, w, u1, u2)
+    object.__setattr__(run, "_treatment", treatment)
+    u1.flags.writeable = u2.flags.writeable = False  # an edit would not reach the kept treatment
+    return run

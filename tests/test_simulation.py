@@ -117,6 +117,7 @@ def test_day_zero_reports_the_start_exactly(times):
         ({"times": [5, 1]}, "times must increase, but 1 follows 5"),
         ({"times": [-1, 1]}, r"times\[0\] = -1"),
         ({"times": []}, "times has 0 entries"),
+        ({"times": np.ma.masked_less([1, 2], 2)}, "times has masked entries"),
         ({"times": 5}, "times must be a flat list"),
         ({"times": range(10**10)}, "limit is 1 to 2,000,000"),
         ({"t_final": 5, "initial": State(v=-1)}, "initial v = -1 is negative"),

@@ -1,3 +1,4 @@
+import dataclasses
 import math
 from types import SimpleNamespace
 
@@ -88,6 +89,15 @@ def test_there_is_no_drug_before_the_first_start():
 def test_an_earlier_run_repeats_its_treatment():
     sparse = simulate(PAPER, State(), times=[45, 90], treatment=HOLIDAY)
     assert simulate(PAPER, State(), times=[45, 90], treatment=sparse).final == sparse.final
+
+
+def test_an_edited_run_gives_the_edited_treatment():
+    run = simulate(PAPER, State(), t_final=20)
+    edited = dataclasses.replace(run, u1=run.u1 + 0.5)
+    again = simulate(PAPER, State(), t_final=20, treatment=edited)
+    assert again.final == chained(State(), [(20, (0.5, 0))])
+    with pytest.raises(ValueError, match="read-only"):
+        run.u1[:] = 0.5
 
 
 def test_a_run_known_by_its_points_is_the_line_through_them():
