@@ -23,7 +23,7 @@ from tools.pages import ROOT, notebook_pages, pages
 
 CHAPTER = "book/03-equilibria.html"
 DOWNLOADS = "book/appendix/downloads.html"
-RAW = re.compile(r"\$|```|\*\*\w")
+RAW = re.compile(r"\$|```|\*\*\w.*\*\*")
 
 
 @pytest.fixture(scope="module")
@@ -135,7 +135,7 @@ def test_a_warning_fails_the_build(tmp_path):
 def test_no_markup_is_left_raw_in_the_prose(documents):
     for path, soup in documents.items():
         texts = soup.select_one("article").find_all(string=RAW) if soup.article else []
-        verbatim = "pre, code, script, style, dt.sig"
+        verbatim = "pre, code, script, style"
         assert not [text for text in texts if not text.parent.css.closest(verbatim)], path.name
 
 
