@@ -122,6 +122,7 @@ def test_the_objective_explorer_follows_both_optima():
         found = solutions["immunity"][i]["J"], solutions["treat"][i]["J"]
         assert found == pytest.approx(expected, rel=1e-5)
     assert solutions["treat"][0] is None  # with no penalty, only one optimum is found
+    assert ObjectiveExplorer(k=1).treatment.u1.max() == pytest.approx(1)
 
 
 @pytest.mark.parametrize("kind", EXPLORERS)

@@ -67,7 +67,7 @@ class Explorer(AnyWidget):
     def initial(self) -> State:
         """The populations on day 0. Assign to it to move the sliders."""
         values = self._values()
-        return State(*(values.get(f"{name}0", s) for name, s in State()._asdict().items()))
+        return State(**{name: values[f"{name}0"] for name in State._fields if f"{name}0" in values})
 
     @initial.setter
     def initial(self, initial: State) -> None:
