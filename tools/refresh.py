@@ -3,6 +3,7 @@
 Usage: python -m tools.refresh [NOTEBOOK ...]
 """
 
+import base64
 import re
 import sys
 from pathlib import Path
@@ -11,6 +12,7 @@ import nbformat
 from nbclient import NotebookClient
 
 BOOK = Path(__file__).resolve().parent.parent / "book"
+README_FIGURE = "fig-viral-optimum"
 EXPLORER_SCRIPT = re.compile(r'(<script class="hiv-script">).*?(</script>)', re.DOTALL)
 METADATA = {
     "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
@@ -30,6 +32,13 @@ def fold_solutions(notebook: nbformat.NotebookNode) -> None:
             if cell.cell_type == "code":
                 cell.metadata["jupyter"]["outputs_hidden"] = True
         inside = inside and "{solution-end}" not in prose
+
+
+def save_readme_picture(notebook: nbformat.NotebookNode) -> None:
+    for cell in notebook.cells:
+        if cell.metadata.get("mystnb", {}).get("figure", {}).get("name") == README_FIGURE:
+            picture = base64.b64decode(cell.outputs[0].data["image/png"])
+            (BOOK / "_static/readme.png").write_bytes(picture)
 
 
 def refresh(path: Path) -> bool:
@@ -55,6 +64,7 @@ def refresh(path: Path) -> bool:
             if "text/html" in data:  # the build gives each explorer its current script
                 data["text/html"] = EXPLORER_SCRIPT.sub(r"\1\2", data["text/html"])
     fold_solutions(notebook)
+    save_readme_picture(notebook)
     text = nbformat.writes(notebook) + "\n"
     changed = text != path.read_text(encoding="utf-8")
     if changed:
