@@ -88,10 +88,10 @@ def _programme(system: System, count: int, near: bool) -> Any:
     return ca.nlpsol("collocation", "ipopt", programme, options)
 
 
-def collocate(path: Path, near: bool) -> tuple[Array, float]:
+def collocate(path: Path, near: bool) -> tuple[Array, Array, float]:
     """Optimise on the mesh of `path`, starting from it; `near` says that it is almost optimal.
 
-    Return the control's nodes, and the J that IPOPT claims for them, or NaN if it failed.
+    Return the mesh, the control's nodes, and the J that IPOPT claims for them (NaN if it failed).
     """
     system, count, scales, widths = path.system, len(path.steps), path.scales, path.widths
     n, m = len(scales), len(widths)
@@ -117,4 +117,4 @@ def collocate(path: Path, near: bool) -> tuple[Array, float]:
     finished = stats["success"] or stats["return_status"] == "Search_Direction_Becomes_Too_Small"
     unknowns = np.append(np.zeros(2 * n), found["x"].full()).reshape(count + 1, -1)
     claimed = -float(found["f"]) * path.size / _WORTH
-    return unknowns[:, -m:].T * widths, claimed if finished else np.nan
+    return path.mesh, unknowns[:, -m:].T * widths, claimed if finished else np.nan

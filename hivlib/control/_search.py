@@ -1,7 +1,5 @@
 """The search: a climb from each start, and a verdict on what the climbs reach."""
 
-# ruff: noqa: SIM300  (it takes J for a constant)
-
 import warnings
 from collections.abc import Callable
 from contextlib import suppress
@@ -15,7 +13,7 @@ from hivlib.control._collocation import collocate
 from hivlib.control._mesh import MAX_INTERVALS, for_control, resolved
 from hivlib.control._problem import ConvergenceWarning
 from hivlib.control._progress import Report, reporter
-from hivlib.control._starts import Control, guessed, starts
+from hivlib.control._starts import Control, guessed, off_saddle, starts
 from hivlib.control._sweep import sweep
 from hivlib.control._system import Failure, Path, System, line
 
@@ -64,7 +62,7 @@ def _climb(
     """Optimise, check and refine in turn, until the control is confirmed as a local optimum."""
     peaks = [path for path, trouble in earlier if not trouble]
     mesh, rough = np.linspace(0, system.duration, _FIRST_INTERVALS + 1), 3e-3
-    path = best = resolved(system, mesh, control, rough, 1e-6)
+    path = best = off_saddle(resolved(system, mesh, control, rough, 1e-6))
     near, lost, failures, previous = False, False, 0, -np.inf
 
     def watch(latest: Path) -> None:
@@ -74,11 +72,12 @@ def _climb(
 
     for stage in range(_MAX_ROUNDS):
         watch(path)
-        ready = (near or stage > 1) and not lost  # sweeps explore, and collocation finishes
-        direct = method == "collocation" or (method == "auto" and ready)
-        nodes, claimed = collocate(path, near) if direct else sweep(path, near, watch)
+        # Sweeps explore, and collocation finishes. But IPOPT never quite reaches a bound.
+        ready = method == "auto" and (near or stage > 1) and not lost and not path.at_cliff
+        direct = method == "collocation" or ready
+        mesh, nodes, claimed = collocate(path, near) if direct else sweep(path, near, watch)
         try:
-            found = Path(system, path.mesh, nodes, 1e-10 if near else 1e-7)
+            found = Path(system, mesh, nodes, 1e-10 if near else 1e-7)
             error, residual = abs(claimed - found.J) / found.size, found.residual
         except Failure:
             found, error, residual = path, np.nan, np.nan
@@ -96,7 +95,8 @@ def _climb(
         if np.isnan(error + residual) or found.J < path.J - 1e-3 * path.size:
             failures, previous = failures + 1, -np.inf
             lost = not (found.J > path.J and np.isfinite(residual))
-            found, mesh, rough = path if lost else found, path.mesh, rough / 4
+            found = path if lost else found
+            mesh, rough = found.mesh, rough / 4
         else:
             rough /= 4 if near and error > _AGREEMENT else 1
             near, lost = residual < 1e-2, False

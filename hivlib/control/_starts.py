@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -42,6 +43,21 @@ def starts(system: System) -> list[Control]:
         chosen += sorted(paths, key=lambda path: -path.J)[:1]
     chosen.sort(key=lambda path: -path.J)
     return [partial(line, mesh=knots, nodes=path.nodes) for path in chosen]
+
+
+def off_saddle(path: Path) -> Path:
+    """If a start is an extremal already, look for a better control close by.
+
+    No method moves from where the gradient is zero, be it a hilltop, a saddle or a valley.
+    """
+    best, waves = path, np.cos(np.outer([0, 1, 2], np.pi * path.mesh / path.system.duration))
+    with suppress(Failure):
+        if path.residual < 1e-6:
+            for control, wave in product(np.diag(path.widths[:, 0]), [*waves, *-waves]):
+                nodes = path.nodes + 0.05 * np.outer(control, wave)
+                trial = Path(path.system, path.mesh, nodes, path.tolerance)
+                best = trial if trial.J > best.J + path.tolerance * path.size else best
+    return best
 
 
 def guessed(system: System, guess: Any) -> Control:

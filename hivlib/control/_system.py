@@ -8,6 +8,7 @@ from typing import Any
 
 import casadi as ca
 import numpy as np
+from numpy.typing import NDArray
 from scipy.integrate import ODEintWarning, odeint
 
 from hivlib._checks import Array
@@ -19,6 +20,7 @@ POINTS = np.linspace(0, 1, 5)
 _TO_POWERS = np.linalg.inv(np.vander(POINTS, increasing=True))
 _BOOLE = np.array([7, 32, 12, 32, 7]) / 90
 _DEPTH = 1e-80  # a state is followed down to this fraction of its size
+_CLIFF = 1e4  # a slope of H that would lose this many times the size of J over the horizon
 
 
 class Failure(RuntimeError):
@@ -205,6 +207,18 @@ class Path:
     def hamiltonian(self, controls: Array) -> list[Array]:
         """Return H at every sample, with its first and second derivatives in each control."""
         return tabulate(self.system.hamiltonian, self.clock, self.states, controls, self.adjoints)
+
+    @cached_property
+    def held(self) -> NDArray[np.bool_]:
+        """Where dH/du presses a control against a bound."""
+        slope, system = self.hamiltonian(self.controls)[1], self.system
+        return self.controls == np.where(slope > 0, system.low, system.high)
+
+    @cached_property
+    def at_cliff(self) -> bool:
+        """Whether it presses so hard that the least step off the bound would undo J."""
+        pressure = abs(self.hamiltonian(self.controls)[1]) * self.held * self.widths
+        return bool(pressure.max() * self.system.duration > _CLIFF * self.size)
 
     @cached_property
     def pontryagin(self) -> tuple[Array, Array]:

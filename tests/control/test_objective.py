@@ -1,7 +1,5 @@
 """The objective, the score of a treatment, and the paper's algorithm."""
 
-# ruff: noqa: SIM300  (it takes J for a constant)
-
 import subprocess
 import sys
 

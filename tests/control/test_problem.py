@@ -6,10 +6,10 @@ import nbformat
 import numpy as np
 import pytest
 from nbclient import NotebookClient
+from scipy.optimize import brentq
 
 from hivlib.control import ConvergenceWarning, Problem, _progress, solve
 
-# ruff: noqa: SIM300  (it takes J for a constant)
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning", "error::FutureWarning")
 each_method = pytest.mark.parametrize("method", ["auto", "collocation", "sweep"])
 
@@ -126,6 +126,16 @@ def test_two_equally_good_optima_are_both_listed():
     )
     ends = sorted(r.states[0, -1] for r in (result, *result.others) if r.J == pytest.approx(2))
     assert ends == pytest.approx([-1, 1])
+
+
+@each_method
+@pytest.mark.parametrize("guess", [None, 0])
+def test_an_extremal_that_is_no_optimum_is_neither_returned_nor_listed(method, guess):
+    # Chapter 5: u = 0 has J = 0, and the two optima have J = tau³/6, where tau = cot(2 - tau).
+    tau = brentq(lambda tau: tau * math.tan(2 - tau) - 1, 1, 1.9)
+    saddle = {"reward": lambda t, s, u: (s[0] ** 2 - u[0] ** 2) / 2, "initial": [0]}
+    result = solved(method, guess, **saddle, t_span=(0, 2), bounds=[(-1, 1)])
+    assert all(one.J == pytest.approx(tau**3 / 6, rel=1e-6) for one in (result, *result.others))
 
 
 def test_a_perfect_fit_with_J_of_zero_converges():

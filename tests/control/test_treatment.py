@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 import pytest
 from scipy.integrate import odeint
+from scipy.optimize import minimize
 
 from hivlib import (
     Objective,
@@ -20,7 +21,6 @@ from hivlib import (
 )
 from hivlib.control import ConvergenceWarning, _search
 
-# ruff: noqa: SIM300  (it takes J for a constant)
 pytestmark = pytest.mark.filterwarnings("error")
 VIRAL_LOAD = Objective(x=1, v=-1)
 
@@ -250,6 +250,21 @@ def test_no_nearby_treatment_beats_the_optimum(initial, params, t_final):
         assert (
             score(params, initial, t_final=t_final, treatment=nearby, objective=VIRAL_LOAD) < best.J
         )
+
+
+def test_an_exposure_is_met_by_a_perfect_dose_of_just_the_right_length():
+    # With no infected cell yet, u1 = 1 clears virus at the rate mu, but the least leak undoes it.
+    exposed, task = State(10, 0, 1, 0, 0), {"t_final": 365, "objective": VIRAL_LOAD}
+
+    def loss(plan):
+        days, dose = abs(plan)
+        return -score(Parameters(), exposed, treatment=Schedule([0, days], [1, dose]), **task)
+
+    two_steps = minimize(loss, [22, 0.07], method="Nelder-Mead", options={"xatol": 0.01})
+    best = best_for(exposed, **task)
+    assert best.converged and best.J > -two_steps.fun
+    assert best.J == pytest.approx(plain_J(best, Parameters(), exposed, VIRAL_LOAD), rel=1e-5)
+    assert best.t[np.argmax(best.u1 < 1)] == pytest.approx(two_steps.x[0], abs=1)
 
 
 @pytest.mark.parametrize("params", [Parameters(), Parameters(beta=0.5)])
