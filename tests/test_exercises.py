@@ -6,6 +6,8 @@ from hivlib.exercises import check
 
 BANK = {
     "pair": {"kind": "numbers", "answer": [1.0, 200.0]},
+    "shares": {"kind": "numbers", "answer": [0.1164, 0.873]},
+    "votes": {"kind": "words", "answer": ["no", "yes"]},
     "word": {"kind": "words", "answer": "Ef"},
     "ratio": {"kind": "expression", "answer": "lam*N/beta", "symbols": ["lam", "N", "beta"]},
     "scaled": {"kind": "function", "calls": [[{"N": 3}, [1, 2]]], "answer": [[3, 6]]},
@@ -26,6 +28,7 @@ def bank(monkeypatch):
         ("pair", (1.001, sympy.Integer(200)), (1.1, 200)),
         ("pair", [[1], [200]], [1, 200, 3]),
         ("word", " e_F ", "E1"),
+        ("votes", [False, True], [True, True]),
         ("ratio", k.lam * k.N / k.beta, k.lam * k.beta / k.N),
         ("ratio", (lam * N + lam * beta) / beta - lam, lam * N / sympy.Symbol("b")),
         ("ratio", lam * N / beta, "lam*N/beta"),  # text is never evaluated
@@ -35,6 +38,21 @@ def bank(monkeypatch):
 def test_equivalent_answers_pass_and_others_do_not(bank, name, right, wrong):
     assert check(name, right)
     assert not check(name, wrong)
+
+
+@pytest.mark.parametrize(
+    ("answer", "hint"),
+    [
+        ([0.12, 0.9], "more digits"),
+        ([-0.1164, -0.873], "sign"),
+        ([11.64, 87.3], "percentages"),
+        ([0.873, 0.1164], "order"),
+        ([0.11, 0.873], "Think."),
+    ],
+)
+def test_a_slip_that_any_exercise_invites_is_named(bank, answer, hint):
+    verdict = check("shares", answer)
+    assert not verdict and hint in verdict.message
 
 
 def test_an_error_in_a_students_function_is_reported(bank):

@@ -10,7 +10,7 @@ from importlib.resources import files
 from typing import Any
 
 from hivlib import _checks
-from hivlib.exercises._answers import Unreadable, matcher
+from hivlib.exercises._answers import Unreadable, matcher, slip
 
 __all__ = ["Verdict", "check", "names"]
 
@@ -65,7 +65,7 @@ def _judge(entry: dict[str, Any], answer: Any) -> Verdict:
     for mistake, details in entry.get("mistakes", {}).items():
         if matches(details["answer"]):
             return Verdict(False, f"Not yet. {details['hint']}", mistake)
-    return Verdict(False, f"Not yet. {entry['hint']}")
+    return Verdict(False, f"Not yet. {slip(entry, answer) or entry['hint']}")
 
 
 def check(name: str, answer: Any) -> Verdict:

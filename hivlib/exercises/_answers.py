@@ -30,6 +30,21 @@ def _numbers(entry: dict[str, Any], answer: Any) -> _Matcher:
     return lambda stored: bool(np.allclose(given, _floats(stored), **tolerances))
 
 
+def slip(entry: dict[str, Any], answer: Any) -> str | None:
+    """Return a hint if the numbers are right but for a slip that any exercise invites."""
+    if entry["kind"] != "numbers":
+        return None
+    matches, given, wanted = _numbers(entry, answer), _floats(answer), _floats(entry["answer"])
+    rounded = [np.vectorize(lambda n, d=d: float(f"{n:.{d}g}"))(wanted) for d in (1, 2, 3)]
+    slips = {
+        "You are close: give more digits.": (given == np.array(rounded)).any(axis=0).all(),
+        "Check the sign.": matches(-wanted),
+        "Give fractions, not percentages.": (abs(wanted) <= 1).all() and matches(100 * wanted),
+        "Check the order.": wanted.shape == (2,) and matches(wanted[::-1]),
+    }
+    return next((hint for hint, made in slips.items() if made), None)
+
+
 def _function(entry: dict[str, Any], answer: Any) -> _Matcher:
     from hivlib.model import Parameters
 
@@ -52,7 +67,8 @@ def _function(entry: dict[str, Any], answer: Any) -> _Matcher:
 def _words(entry: dict[str, Any], answer: Any) -> _Matcher:
     def plain(value: Any) -> list[str]:
         items = value if isinstance(value, list | tuple | np.ndarray) else [value]
-        return [str(item).strip().casefold().replace("_", "") for item in items]
+        words = [str(item).strip().casefold().replace("_", "") for item in items]
+        return [{"true": "yes", "false": "no"}.get(word, word) for word in words]
 
     return lambda stored: plain(answer) == plain(stored)
 
