@@ -2,6 +2,7 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
+import sympy
 
 from hivlib import (
     Parameters,
@@ -11,6 +12,7 @@ from hivlib import (
     equilibria,
     hurwitz_determinants,
     jacobian,
+    symbolic,
 )
 
 COUNTEREXAMPLE = Parameters(
@@ -38,6 +40,23 @@ def test_e4_can_be_unstable():
     assert roots[0] == pytest.approx(0.02932 + 1.06317j, abs=1e-5)
     assert np.poly(roots) == pytest.approx([float(c) for c in QUINTIC])
     assert [bool(d > 0) for d in hurwitz_determinants(QUINTIC)] == [True] * 3 + [False] * 2
+
+
+def fourth_determinant(d, B, a, Z, mu, W, h, alpha):
+    """Exactly, at an E4 with x = v = z = w = 1, which any eight positive rates can make."""
+    y = B / (a + Z)
+    rates = (d + B, d, B, a, Z, (mu + W) / (a * y), mu, W, h / y, h, alpha, alpha)
+    point = dict(zip([*vars(symbolic.params).values(), *symbolic.state], [*rates, 1, y, 1, 1, 1]))
+    assert symbolic.equations().xreplace(point).is_zero_matrix
+    return hurwitz_determinants(symbolic.jacobian().xreplace(point).charpoly().all_coeffs())[3]
+
+
+def test_e4_is_stable_when_d_equals_a_but_not_always_when_d_is_a_little_larger():
+    ten = sympy.Integer(10)
+    for powers in [*np.random.default_rng(0).integers(-8, 9, (20, 6)), (20, -3, 6, 0, 6, 10)]:
+        B, Z, mu, W, h, alpha = (ten ** int(power) for power in powers)
+        assert fourth_determinant(1, B, 1, Z, mu, W, h, alpha) > 0
+    assert fourth_determinant(1 + ten**-2, B, 1, Z, mu, W, h, alpha) < 0
 
 
 @pytest.mark.parametrize("degree", range(1, 6))

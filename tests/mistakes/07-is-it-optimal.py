@@ -3,13 +3,13 @@
 from functools import cache
 
 import numpy as np
+from scipy.optimize import minimize
 
-from hivlib import Objective, Parameters, State, optimal_treatment, score
+from hivlib import Objective, Parameters, Schedule, State, optimal_treatment, score
 
 MU = Parameters().mu
 M = 4 * 10**2 / (np.pi**2 * 2)
 GOAL = {"t_final": 100, "objective": Objective(x=1, v=-1)}
-PRODUCT = 250 * 0.52 * (1 - 0.52) / 2500
 SWAP, SCORE_AT_SWAP = 0.685, -4051  # as the chapter prints them
 
 
@@ -29,14 +29,19 @@ def cut_off():
     return score(Parameters(), State(), treatment=treatment, **GOAL)
 
 
+def changed_on(day):
+    def loss(u):
+        return -score(Parameters(), State(), treatment=Schedule([0, day], u[:2], u[2:]), **GOAL)
+
+    return -minimize(loss, [0.7, 0.4, 0.03, 0.03], bounds=[(0, 1)] * 4, options={"eps": 1e-5}).fun
+
+
 MISTAKES = {
     ("midpoint-factor", "euler"): lambda: [1 - MU * 2, 1 / MU],
     ("midpoint-factor", "no-half"): lambda: [(1 - MU * 2) / (1 + MU * 2), 1 / MU],
     ("best-damping", "limit"): lambda: with_worst_factor(2 / (1 + M)),
     ("best-damping", "first-mode"): lambda: with_worst_factor(1 / (1 + M)),
-    ("drug-sharing", "additive"): lambda: 250 * 0.52 / 2500,
-    ("drug-sharing", "larger-root"): lambda: np.roots([1, -1, PRODUCT]).max(),
-    ("drug-sharing", "linearised"): lambda: PRODUCT,
+    ("one-change", "ratio-of-scores"): lambda: [40, best().J / changed_on(40)],
     ("capped-efficacy", "cut-off"): cut_off,
     ("capped-efficacy", "no-ceiling"): lambda: best().J,
     ("no-middle-way", "mean-for-exposure"): lambda: SCORE_AT_SWAP + SWAP * 100,

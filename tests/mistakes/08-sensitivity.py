@@ -8,7 +8,7 @@ from scipy.stats import qmc
 
 from hivlib import Objective, Parameters, State, eigenvalues, equilibria, score
 from hivlib.model import TABLE_1_RANGES
-from hivlib.steady_states import threshold_formulas
+from hivlib.steady_states import equilibrium_formulas, threshold_formulas
 
 PARAMS = Parameters()
 R0 = threshold_formulas(PARAMS).R0
@@ -49,6 +49,18 @@ def best_doses(*summaries):
     return [DOSES[summary(cohort_scores(), axis=1).argmax()] for summary in summaries]
 
 
+@cache
+def repeated_counts():
+    """The chapter's output in 1,000 samples of 100 patients: Latin, and then independent."""
+    ranges = {**TABLE_1_RANGES, "q": (0.001, 1.2), "g": (1.3e-5, 1.3e-3), "alpha": (0.012, 1.2)}
+    low, high = np.array([*ranges.values()]).T
+    rng = np.random.default_rng(0)
+    latin = [qmc.LatinHypercube(d=12, rng=rng).random(100) for _ in range(1000)]
+    rates = low * (high / low) ** np.array([latin, rng.random((1000, 100, 12))])
+    E = equilibrium_formulas(SimpleNamespace(**dict(zip(ranges, np.moveaxis(rates, -1, 0)))))
+    return np.log10(np.minimum(E["Ef"].x, np.max([E[n].x for n in ("E1", "E2", "E3")], axis=0)))
+
+
 def shares(spread):
     spreads = np.array([spread(*TABLE_1_RANGES[n]) for n in ("N", "beta", "lam", "d", "mu")])
     return spreads[:2] / spreads.sum()
@@ -64,6 +76,8 @@ MISTAKES = {
     ("share-cleared", "efficacy-as-factor"): lambda: share_cleared(0.9 * 0.9),
     ("cohort-dose", "median"): lambda: best_doses(np.median, np.min),
     ("cohort-dose", "luckiest"): lambda: best_doses(np.mean, np.max),
+    ("latin-variance", "deviations"): lambda: np.divide(*repeated_counts().mean(2).std(1)),
+    ("latin-variance", "within-sample"): lambda: np.divide(*repeated_counts().var((1, 2))),
     ("sobol-reproduction", "not-squared"): lambda: shares(lambda low, high: np.log(high / low)),
     ("sobol-reproduction", "raw-widths"): lambda: shares(lambda low, high: (high - low) ** 2),
 }
