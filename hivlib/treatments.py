@@ -104,8 +104,16 @@ def _of_line(t: Any, u1: Any, u2: Any, t_final: float) -> tuple[list[_Piece], _D
             "for. Shorten the run, or give a function of t that says what happens on the rest."
         )
 
+    days, first, second = t.data, u1.data, u2.data  # these yield plain floats
+
     def dose(day: float) -> _Pair:
-        return float(np.interp(day, t, u1)), float(np.interp(day, t, u2))
+        """As np.interp, which is several times slower on one number."""
+        i = bisect_right(days, day)
+        if i == len(days):
+            return first[-1], second[-1]
+        part = (day - days[i - 1]) / (days[i] - days[i - 1])
+        a, b = first[i - 1], second[i - 1]
+        return a + part * (first[i] - a), b + part * (second[i] - b)
 
     return _of_points(t, np.array([u1, u2]), _Piece(0.0, dose, corners=t), t_final), dose
 

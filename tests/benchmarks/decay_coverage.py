@@ -1,6 +1,6 @@
 """How often the 95 % intervals of fit_decay hold the truth, on simulated series.
 
-Run as: python tests/benchmarks/decay_coverage.py [series per design]
+Run as: python -m tests.benchmarks.decay_coverage [series per design]
 The peer is the usual script: curve_fit on log10 v, started at the truth, with censored points
 set to half the limit and intervals of 1.96 standard errors on the logarithms of the parameters.
 """

@@ -1,6 +1,6 @@
 """How long an explorer takes to compute and draw one frame, and how close it is to Python.
 
-Usage: python tests/benchmarks/explorers.py
+Usage: python -m tests.benchmarks.explorers
 
 Every slider is moved through its range, ends included, and every preset is pressed. A frame's time
 is the processor time of Chromium's main thread, from the input to the painted page. The peer is
@@ -9,20 +9,17 @@ what ipywidgets.interact does for each move: simulate, then draw with Matplotlib
 
 import io
 import json
-import sys
 import time
-from pathlib import Path
 
 import matplotlib.pyplot as plt
 import numpy as np
 from playwright.sync_api import sync_playwright
 
-ROOT = Path(__file__).resolve().parents[2]
-sys.path.insert(0, str(ROOT))
-
-from hivlib import Parameters, State, plots, simulate, widgets  # noqa: E402
-from hivlib.model import TABLE_1_RANGES  # noqa: E402
-from tools.chromium import find_chromium  # noqa: E402
+from hivlib import Parameters, State, plots, simulate, widgets
+from hivlib.model import TABLE_1_RANGES
+from tests.peers import error
+from tools.chromium import find_chromium
+from tools.pages import ROOT
 
 SHELL = "document.querySelector('.hiv-explorer').explorer"
 PAINTED = "new Promise((done) => requestAnimationFrame(() => setTimeout(done)))"
@@ -69,11 +66,6 @@ def peer_times():
 
 def row(name, times, size=""):
     print(f"{name:34}{len(times):7}{np.median(times):11.1f}{max(times):10.1f}{size:>11}")
-
-
-def error(got, want):
-    got, want = np.asarray(got), np.asarray(want)
-    return np.max(abs(got - want) / (want + 1e-6 * want.max(axis=1, keepdims=True) + 1e-300))
 
 
 def agreement(page, draws):

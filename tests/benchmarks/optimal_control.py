@@ -1,6 +1,6 @@
 """Time `optimal_treatment` beside the usual CasADi script, with the error of each.
 
-Usage: python tests/benchmarks/optimal_control.py
+Usage: python -m tests.benchmarks.optimal_control
 
 Times are CPU seconds. "First" is the first call in a new process, with every import that it
 needs but NumPy's; "again" is the median of the later calls. Neither solver keeps a result or a
@@ -115,7 +115,7 @@ def main():
     print("Optimal treatment for J = integral of x - v - costs, 100 days\n")
     print(f"{'':32}{'first (s)':>10}{'again (s)':>11}{'J':>13}{'error in J':>12}")
     for name in SOLVERS:
-        first, again, _, J = in_new_process(name, 100, 3)
+        first, again, _, J = in_new_process(name, 100, 7)
         print(f"{name:32}{first:10.2f}{again:11.2f}{J:13.4f}{abs(J / BEST_KNOWN - 1):12.1e}")
     print("\noptimal_treatment as the horizon grows\n")
     print(f"{'days':>6}{'again (s)':>11}{'peak memory (MB)':>18}{'J':>13}")

@@ -14,6 +14,7 @@ from scipy.optimize import linear_sum_assignment
 import hivlib
 from hivlib import Parameters, State, simulate, widgets
 from hivlib.model import TABLE_1_RANGES
+from tests.peers import error
 
 KINDS = {explorer._kind: explorer for explorer in widgets.Explorer.__subclasses__()}
 CHAPTERS = {
@@ -99,12 +100,6 @@ def settings(params, initial):
     return {**params, **{f"{name}0": value for name, value in initial.items()}}
 
 
-def worst_error(got, want):
-    """Relative error, forgiving what is under a millionth of a population's largest value."""
-    got, want = np.asarray(got), np.asarray(want)
-    return np.max(abs(got - want) / (want + 1e-6 * want.max(axis=1, keepdims=True) + 1e-300))
-
-
 def error_against_python(page, explorer):
     run = computed(page, explorer._values(), "result.run")
     assert run["complete"]
@@ -112,7 +107,7 @@ def error_against_python(page, explorer):
     python = simulate(
         explorer.parameters, explorer.initial, times=days, treatment=explorer.treatment
     )
-    return worst_error(np.array(run["states"])[:, rows], python.states)
+    return error(np.array(run["states"])[:, rows], python.states)
 
 
 def test_the_integrator_matches_the_reference_trajectories(show):
@@ -123,7 +118,7 @@ def test_the_integrator_matches_the_reference_trajectories(show):
             computed(page, {**values, "t_final": day}, f"result.run.states.map({last})")
             for day in case["times"]
         ]
-        assert worst_error(np.transpose(got), [case[s] for s in "xyvzw"]) < 1e-3, case["name"]
+        assert error(np.transpose(got), [case[s] for s in "xyvzw"]) < 1e-3, case["name"]
 
 
 def test_the_infection_matches_python_on_presets_corners_and_draws_from_table_1(show):
