@@ -81,7 +81,8 @@ export const explorer = {
     }
     const { gap, day } = largestGap(run, path, shown);
     const error = `${format(gap, 2)} ${SPEC.units[population]}, on day ${format(day)}`;
-    return `${opening} never goes negative. Its largest error in ${population} is about ${error}.`;
+    const verdict = `${opening} does not go negative in this run.`;
+    return `${verdict} Its largest error in ${population} is about ${error}.`;
   },
 
   python: (values) => `import numpy as np
