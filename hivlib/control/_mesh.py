@@ -4,9 +4,10 @@ import numpy as np
 
 from hivlib._checks import Array
 from hivlib.control._starts import Control
-from hivlib.control._system import Path, System, by_interval
+from hivlib.control._system import Path, System, by_interval, line
 
 MAX_INTERVALS = 3000
+_FIRST_INTERVALS, _HALVINGS = 24, 6
 
 
 def _split(path: Path, parts: Array) -> Array:
@@ -15,6 +16,22 @@ def _split(path: Path, parts: Array) -> Array:
     parts[path.steps < 1e-10 * path.system.duration] = 1
     edges = np.append(0, np.cumsum(parts))
     return np.interp(np.arange(edges[-1] + 1), edges, path.mesh)
+
+
+def first_mesh(system: System) -> Array:
+    """Return equal intervals, halved wherever their samples would miss a brief event in time."""
+    mesh = np.linspace(0, system.duration, _FIRST_INTERVALS + 1)
+    if system.timed:
+        fine = np.linspace(0, system.duration, 4 * _FIRST_INTERVALS * 2**_HALVINGS + 1)
+        values = np.vstack(system.probe(fine))
+        allowed = 1e-2 * np.ptp(values, axis=1) + 1e-12 * abs(values).max(axis=1)
+        for _ in range(_HALVINGS):
+            clock = np.interp(np.arange(4 * len(mesh) - 3) / 4, np.arange(len(mesh)), mesh)
+            seen = line(fine, clock, line(clock, fine, values))
+            missed = (abs(seen - values) > allowed[:, None]).any(axis=0)
+            ends = np.unique(np.searchsorted(mesh, fine[missed]))
+            mesh = np.union1d(mesh, (mesh[ends - 1] + mesh[ends]) / 2)
+    return mesh
 
 
 def for_control(path: Path, target: float) -> Array:

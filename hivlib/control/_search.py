@@ -10,19 +10,19 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from hivlib.control._collocation import collocate
-from hivlib.control._mesh import MAX_INTERVALS, for_control, resolved
+from hivlib.control._mesh import MAX_INTERVALS, first_mesh, for_control, resolved
 from hivlib.control._problem import ConvergenceWarning
 from hivlib.control._progress import Report, reporter
 from hivlib.control._starts import Control, guessed, off_saddle, starts
 from hivlib.control._sweep import sweep
 from hivlib.control._system import Failure, Path, System, line
 
-_FIRST_INTERVALS, _MAX_ROUNDS = 24, 12
+_MAX_ROUNDS = 12
 # These four are fractions of the size of J.
 _TARGET = 1e-8  # the residual that refinement aims at
 _AGREEMENT = 1e-6  # between the optimiser's J and that of a second integration
 _STALLED = 2e-7  # a change in J this small on refining the mesh says that little is left to gain
-_ACCEPTABLE = 1e-3  # the largest residual that is then accepted
+_ACCEPTABLE = 1e-4  # the largest residual that is then accepted
 
 
 class _Outcome(NamedTuple):
@@ -61,7 +61,7 @@ def _climb(
 ) -> _Outcome:
     """Optimise, check and refine in turn, until the control is confirmed as a local optimum."""
     peaks = [path for path, trouble in earlier if not trouble]
-    mesh, rough = np.linspace(0, system.duration, _FIRST_INTERVALS + 1), 3e-3
+    mesh, rough = first_mesh(system), 3e-3
     path = best = off_saddle(resolved(system, mesh, control, rough, 1e-6))
     near, lost, failures, previous = False, False, 0, -np.inf
 
@@ -86,7 +86,7 @@ def _climb(
         slack = 1 / 30 if len(path.steps) <= 70 else 1 if len(path.steps) <= 300 else 10
         stalled, previous = abs(found.J - previous) < slack * _STALLED * found.size, found.J
         # A sweep may stall merely because its line search is stuck, so it is trusted less.
-        allowed = _ACCEPTABLE / (1 if direct else 100) if stalled else 3 * slack * _TARGET
+        allowed = _ACCEPTABLE / (1 if direct else 10) if stalled else 3 * slack * _TARGET
         if near and error < _AGREEMENT and residual < allowed:
             return _Outcome(found)
         if not error > 1e-3 and any(_same_hill(found, peak) for peak in peaks):
@@ -135,6 +135,11 @@ def _tidied(path: Path) -> Path:
     return path
 
 
+def _rank(outcome: _Outcome) -> float:
+    """Put the best first. An unconfirmed control is preferred only if it is clearly better."""
+    return 1e-5 * outcome.path.size * bool(outcome.trouble) - outcome.path.J
+
+
 def _outcomes(system: System, method: str, guess: Any, report: Report) -> list[_Outcome]:
     """Climb from every start; return the best outcome, and then the other distinct optima."""
     controls = starts(system) if guess is None else [guessed(system, guess)]
@@ -142,12 +147,16 @@ def _outcomes(system: System, method: str, guess: Any, report: Report) -> list[_
     for i, control in enumerate(controls):
 
         def tell(part: float, i: int = i) -> None:
-            report((i + part) / len(controls), f"start {i + 1} of {len(controls)}")
+            report(0.99 * (i + part) / len(controls), f"start {i + 1} of {len(controls)}")
 
         with suppress(Failure, _Known):
             outcomes.append(_climb(system, method, control, outcomes, tell))
-    # An unconfirmed control is preferred only if it is clearly better.
-    outcomes.sort(key=lambda o: 1e-5 * o.path.size * bool(o.trouble) - o.path.J)
+    outcomes.sort(key=_rank)
+    with suppress(Failure, _Known):  # a climb that nearly settled often does so on a fresh mesh
+        if outcomes and outcomes[0].trouble and (path := outcomes[0].path).residual < 1e-4:
+            again = partial(line, mesh=path.mesh, nodes=path.nodes)
+            outcomes.append(_climb(system, method, again, [], lambda _: report(0.99, "once more")))
+    outcomes.sort(key=_rank)
     kept = outcomes[:1]
     for outcome in outcomes[1:]:
         if not outcome.trouble and not any(_same_hill(outcome.path, k.path) for k in kept):

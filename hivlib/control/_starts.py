@@ -34,14 +34,18 @@ def starts(system: System) -> list[Control]:
         [np.where(team, low + (high - low) * shape, idle) for shape in shapes for team in teams]
         for shapes in _FAMILIES.values()
     ]
-    chosen = []
-    for family in [[idle], *families]:
+
+    def best_of(family: list[Array]) -> list[Path]:
         paths = []
         for nodes in family:
             with suppress(Failure):
                 paths.append(Path(system, knots, nodes, 1e-4))
-        chosen += sorted(paths, key=lambda path: -path.J)[:1]
-    chosen.sort(key=lambda path: -path.J)
+        return sorted(paths, key=lambda path: -path.J)[:1]
+
+    chosen = [path for family in [[idle], *families] for path in best_of(family)]
+    # A model with a logarithm, say, may make sense only for controls of another size.
+    constants = [idle + sign * 10.0**power for sign in (1, -1) for power in range(-9, 10)]
+    chosen = sorted(chosen or best_of(constants), key=lambda path: -path.J)
     return [partial(line, mesh=knots, nodes=path.nodes) for path in chosen]
 
 

@@ -96,13 +96,17 @@ class System:
         n, m = len(self.initial), len(self.low)
         self.box = np.array(box or [(-np.inf, np.inf)] * n).T
         t, s, u, adjoint = (ca.SX.sym(*pair) for pair in zip("tsul", (1, n, m, n)))
-        arguments = self.origin + t, entries(s), entries(u)
+        now = ca.fmin(ca.fmax(self.origin + t, self.origin), self.end)  # rounding can overshoot
+        arguments = *entries(now), entries(s), entries(u)
         rates = trace("dynamics", problem.dynamics, n, *arguments)
         reward = trace("reward", problem.reward, 1, *arguments)
         final = trace("terminal_reward", problem.terminal_reward or (lambda s: 0), 1, entries(s))
         H = ca.dot(adjoint, rates) - reward
         curvature, slope = ca.hessian(H, u)
         self.model = ca.Function("model", [t, s, u], [rates, reward])
+        self.timed = ca.depends_on(ca.vertcat(rates, reward), t)
+        stakes = [ca.densify(ca.diag(ca.hessian(reward, part)[0]) * part**2) for part in (u, s)]
+        self.stakes = ca.Function("stakes", [t, s, u], stakes)
         self.terminal = ca.Function("terminal", [s], [final, ca.densify(ca.gradient(final, s))])
         self.costate = ca.Function("costate", [t, s, u, adjoint], [-ca.gradient(H, s)])
         parts = [ca.densify(part) for part in (H, slope, ca.diag(curvature))]
@@ -120,6 +124,24 @@ class System:
         )
         self.along = ca.Function("along", [t, ca.veccat(row, powers)], [state, control])
         self.backward = self.reversed(self.costate)
+
+    def probe(self, clock: Array) -> list[Array]:
+        """Return the rates and the rewards in time, for two arbitrary states and controls."""
+        results = []
+        for shift in (0, 0.37):
+            state = self.initial + shift * np.where(self.initial, self.initial, 1)
+            control = np.clip(shift, self.low, self.high)
+            columns = (np.repeat(c.reshape(-1, 1), len(clock), axis=1) for c in (state, control))
+            results.append(tabulate(self.model, clock, *columns))
+        return [np.nan_to_num(np.vstack(rows), posinf=0, neginf=0) for rows in zip(*results)]
+
+    @cached_property
+    def unit(self) -> float:
+        """The unit for absolute tolerances on J: 1, unless a probe earns less."""
+        rewards = self.probe(np.linspace(0, self.duration, 101))[1]
+        final = np.nan_to_num(tabulate(self.terminal, self.initial[:, None])[0].item())
+        earnings = abs(rewards).max(axis=1) * self.duration + abs(final)
+        return float(earnings[earnings > 0].min(initial=1))
 
     def reversed(self, costate: Callable[..., Any]) -> Any:
         """Return an adjoint equation along a stored path, on a clock that runs backwards."""
@@ -142,6 +164,7 @@ class Path:
         self.table = np.vstack([mesh[:-1], self.steps, nodes[:, :-1], nodes[:, 1:]]).T
         start = np.append(system.initial, 0)
         rtol, atol = np.full((2, len(start)), tolerance)
+        atol[-1] *= system.unit
         if system.relative:
             atol[:-1] *= np.where(system.initial, _DEPTH * abs(system.initial), 1e-6)
         path = _integrate(system.forward, start, self.clock, self.table, rtol=rtol, atol=atol)
@@ -156,10 +179,10 @@ class Path:
     def size(self) -> float:
         """J without the cancelling of gains and losses: the yardstick for errors in it."""
         # J can vanish at a perfect fit, so count a little of what it would cost to miss it.
-        states = self.states[:, ::4]
-        curvature = tabulate(self.system.hamiltonian, self.mesh, states, self.nodes, 0 * states)[2]
-        stake = np.nan_to_num(abs(curvature) * self.nodes**2, posinf=0).sum(axis=0)[1:] @ self.steps
-        return float(max(abs(np.diff(self.earned)).sum() + abs(self.final), stake / 1e3, 1e-12))
+        stakes = tabulate(self.system.stakes, self.mesh, self.states[:, ::4], self.nodes)
+        in_u, in_s = (np.nan_to_num(abs(s), posinf=0).sum(axis=0)[1:] @ self.steps for s in stakes)
+        gross = abs(np.diff(self.earned)).sum() + abs(self.final)
+        return float(max(gross, in_u / 1e3, in_s / 1e5, 1e-12 * self.system.unit))
 
     def integrals(self, values: Array, weight: Any = 1) -> Array:
         """Integrate samples over each interval, times a weight given on its five points."""

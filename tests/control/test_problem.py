@@ -9,6 +9,7 @@ from nbclient import NotebookClient
 from scipy.optimize import brentq
 
 from hivlib.control import ConvergenceWarning, Problem, _progress, solve
+from hivlib.control._system import System
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning", "error::FutureWarning")
 each_method = pytest.mark.parametrize("method", ["auto", "collocation", "sweep"])
@@ -154,6 +155,76 @@ def test_numpys_functions_and_matrices_may_be_used():
     assert result.J == pytest.approx(2.125, rel=1e-7)
 
 
+B = np.array([[0.1, 0.9], [0, 0.2]])
+
+
+@pytest.mark.parametrize(
+    "function",
+    [
+        lambda t, s, u: np.sum((1 - u[0]) * B * s, axis=1) - s,
+        lambda t, s, u: [np.sum(((1 - u[0]) * B)[i] * s) for i in range(2)],
+        lambda t, s, u: [np.exp(-t) * s @ s, sum(t * s) + (s - t) @ (s - t)],
+        lambda t, s, u: [*(u[0] * s / np.float64(3) + 2**s - np.arctan(s[::-1]) ** np.log2(s))],
+        lambda t, s, u: (B + t).T @ np.sqrt(s) * (t > 0.25) - np.outer(s, s).mean(axis=0),
+        lambda t, s, u: np.array([np.linalg.norm(s), 1]) / np.float32(2) + np.array(2.0) * u[0],
+    ],
+)
+def test_a_model_means_on_symbols_what_it_means_on_numbers(function):
+    point = 0.3, np.array([1.5, 4.0]), np.array([0.7])
+    traced = System(problem(dynamics=function, initial=[1, 1])).model(*point)[0]
+    assert traced.full().ravel() == pytest.approx(function(*point))
+
+
+@each_method
+@pytest.mark.parametrize("day", [70, 301.7])
+def test_one_day_in_a_year_of_calm_is_not_stepped_over(method, day):
+    # The best u is the pulse itself, and J is half the integral of its square.
+    result = solved(
+        method,
+        dynamics=lambda t, s, u: [u[0] * np.exp(-(((t - day) / 0.4) ** 2))],
+        reward=lambda t, s, u: -(u[0] ** 2) / 2,
+        terminal_reward=lambda s: s[0],
+        initial=[0],
+        t_span=(0, 365),
+    )
+    assert result.J == pytest.approx(0.2 * math.sqrt(math.pi / 2), rel=1e-5)
+
+
+@each_method
+def test_the_size_of_the_reward_does_not_matter(method):
+    result = solved(method, reward=lambda t, s, u: -1e-40 * (s[0] ** 2 + u[0] ** 2))
+    assert 1e40 * result.J == pytest.approx(-np.tanh(1), rel=1e-6)
+    assert 1e24 * solved(method, initial=[1e-12]).J == pytest.approx(-np.tanh(1), rel=1e-6)
+
+
+def test_a_model_that_no_usual_start_suits():
+    # Eat a cake in 20 days, with one more day's share left over.
+    result = solved(
+        dynamics=lambda t, s, u: [-u[0]],
+        reward=lambda t, s, u: np.log(u[0]),
+        terminal_reward=lambda s: np.log(s[0]),
+        t_span=(0, 20),
+        bounds=[(0, None)],
+    )
+    assert result.J == pytest.approx(-21 * math.log(21), rel=1e-7)
+
+
+def test_the_clock_stays_within_the_span():
+    result = solved(
+        dynamics=lambda t, s, u: [np.sqrt(0.9 - t) * u[0]],
+        reward=lambda t, s, u: -(u[0] ** 2) / 2,
+        terminal_reward=lambda s: s[0] - 1,
+        t_span=(0.3, 0.9),
+    )
+    assert result.J == pytest.approx(0.09, rel=1e-5)
+
+
+def test_a_state_can_follow_a_target_perfectly():
+    tracking = {"reward": lambda t, s, u: -((s[0] - np.sin(t)) ** 2), "initial": [0]}
+    result = solved(**tracking, t_span=(0, 3), bounds=[(-2, 2)])
+    assert result.states[0] == pytest.approx(np.sin(result.t), abs=1e-4)
+
+
 def test_a_population_is_followed_through_a_deep_trough():
     result = solved(
         dynamics=lambda t, s, u: [(160 * (t - 1) + u[0]) * s[0]],
@@ -203,6 +274,7 @@ def test_a_model_that_always_blows_up_raises():
         ({"reward": lambda t, s, u: max(s[0], 0)}, "min or max"),
         ({"reward": lambda t, s, u: u[0] if math.sin(t) > 0 else 0}, "plain number"),
         ({"reward": lambda t, s, u: np.nan * u[0]}, "holds a NaN"),
+        ({"reward": lambda t, s, u: -abs(u[0])}, "In place of if, abs"),
         ({"reward": lambda t, s, u: None}, "reward"),
         ({"dynamics": lambda t, s, u: [u[0], 1]}, "returns 2 values.*must return 1"),
         ({"dynamics": lambda t, s, u: [u[1]]}, "one for each pair in bounds"),
