@@ -99,6 +99,8 @@ def _doubts(fit: DecayFit, t: Array, v: Array, censored: NDArray[np.bool_]) -> I
         low, high = fit.intervals.get(name, (1, 1))
         if not 0 < high < 10 * low:
             yield f"The data do not fix {name}: it may be anywhere from {low:.3g} to {high:.3g}."
+    if fit(t[-1]) > 0.9 * fit(t[0]):
+        yield "The fitted load hardly falls, so these data show no decay."
     if v[-1] > 10 * v.min() and not censored[-1]:
         yield "The load ends over ten times its lowest value. Fit only the days before it rebounds."
     if fit.sigma > 0.5:

@@ -69,7 +69,7 @@ def _check_rows(layout: Layout) -> None:
     width = len(layout.header.cells) if layout.header else narrowest
 
     def halves(row: Row, pattern: str) -> bool:
-        """Say whether the load and the next cell could be one number, split at its comma."""
+        """Say whether the load and the next cell could be one number, split in two."""
         return bool(re.fullmatch(pattern, f"{row.at(columns[1])},{row.at(columns[1] + 1)}"))
 
     all_split = not layout.header and all(halves(row, r"\d{1,3},\d{3}") for row in measured)
@@ -81,7 +81,7 @@ def _check_rows(layout: Layout) -> None:
                 raise _cells.fault(row, column, "whose quote swallows the next rows. Remove it.")
         spills = any(cells[width:]) and (layout.header is not None or separator == ",")
         slipped = separator == " " and len(cells) != width
-        split = separator == "," and (
+        split = separator in ", " and (
             (len(cells) > narrowest and halves(row, r"\D{0,2}\d+,\d[\d.]*"))
             or (columns[1] + 1 not in columns and (all_split or halves(row, r"\d{1,3},0\d\d")))
         )

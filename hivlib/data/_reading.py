@@ -20,6 +20,8 @@ from hivlib.data._layout import Layout, find
 from hivlib.data._tables import Row, read_tables
 
 _LARGEST_LOG = 15  # no blood holds 1e15 copies/ml
+_SPLIT = re.compile(r"\d{1,3},\d{3}")
+_PERSON = re.compile(r"(?i)patient|subject|participant|person|^(pat|p|subj)?[ _.]?id$|^name$")
 
 
 @dataclass(frozen=True, eq=False)
@@ -106,8 +108,18 @@ def _doubts(
 ) -> Iterator[str]:
     """Word whatever was read as asked but may not be what was meant."""
     _, load, *patient = layout.columns
+    cure = "If there are several patients, name their column with patient=."
     if not patient and any(len(set(series.t)) < len(series.t) for series in result.values()):
-        yield "some times repeat. If there are several patients, name their column with patient=."
+        yield f"some times repeat. {cure}"
+    elif not patient and layout.header:
+        for column, name in enumerate(layout.header.cells):
+            varies = column not in layout.columns and len({r.at(column) for r in layout.rows}) > 1
+            if varies and _PERSON.search(str(name)):
+                yield f"the column {reprlib.repr(name)} was not used. {cure}"
+    beside = [row for row in layout.rows if _cells.numeric(row.at(load + 1))]
+    sparse = layout.table.separator == "," and 0 < 2 * len(beside) < len(layout.rows)
+    if sparse and all(_SPLIT.fullmatch(f"{r.at(load)},{r.at(load + 1)}") for r in beside):
+        yield f"a load such as 1,200 may have been split in two, first in row {beside[0].number}."
     spellings = defaultdict(list)
     for name in result:
         plain = unicodedata.normalize("NFKC", name).casefold()

@@ -147,3 +147,9 @@ def test_data_that_cannot_support_the_fit_give_a_warning(arguments, message):
 def test_bad_input_is_named(changes, message):
     with pytest.raises((TypeError, ValueError), match=message):
         fit_decay(**{"t": T, "v": V, **changes})
+
+
+def test_a_rising_load_is_noticed_even_without_intervals():
+    t = np.array([0, 2, 4, 7, 10, 14, 21, 28, 42, 56])
+    with pytest.warns(UserWarning, match="no decay"):
+        assert fit_decay(t, 100 * np.exp(0.03 * t), 1, confidence=None).delta < 1e-6

@@ -159,6 +159,7 @@ def test_an_unreadable_load_is_refused_even_in_the_first_row(read, cell, columns
         (PLAIN, {"patient": "id"}, "no measurements in the columns.*'id'"),
         (PLAIN[9:], {}, "no header.*time=0, load=1"),
         (PLAIN, {"time": 1, "load": 2}, "counting from 0"),
+        ("0 52 000\n7 1 200", BY_POSITION, "row 1 is ambiguous"),
         (PLAIN, {"time": 1}, "a column each"),
         ("day,load,Load\n0,1,2", {}, "several columns are headed 'load'"),
         ({"A": CELLS, "B": CELLS}, {}, "Choose one with sheet="),
@@ -207,6 +208,8 @@ def test_nothing_is_left_out_in_silence(read, content, options, message):
     ("content", "options", "message", "names"),
     [
         ("id,day,load\nA,0,9\nB,0,8", {}, "several patients", ["clinic"]),
+        ("Patient ID,day,load\nA,0,90\nB,1,80", {}, "'Patient ID' was not used", ["clinic"]),
+        ("day,load,note\n0,52300,\n7,1,200\n14,300,", {}, "split in two.*row 3", ["clinic"]),
         ("patient,day,load\nP1,0,9\np1,7,8", {}, "kept apart", ["P1", "p1"]),
         ("patient,day,load\nP1,0,9\nＰ1.,7,8", {}, "kept apart", ["P1", "Ｐ1."]),
         ("patient,day,load\nZoë,0,9".encode("cp1252"), {}, "Windows-1252", ["Zoë"]),
