@@ -3,7 +3,9 @@
 import runpy
 from pathlib import Path
 
+import numpy as np
 import pytest
+import sympy
 
 from hivlib.exercises import _bank, check
 
@@ -28,8 +30,7 @@ def test_every_named_mistake_is_tried(name):
 
 
 @pytest.mark.parametrize("name", _bank())
-@pytest.mark.parametrize(
-    "answer", [None, ..., "no idea", float("nan"), [], {"a": 1}, [[1, 2], [3]], lambda *a: 1 / 0]
-)
-def test_nonsense_is_not_yet_right_and_raises_nothing(name, answer):
-    assert check(name, answer).message.startswith("Not yet")
+def test_nonsense_is_not_yet_right_and_raises_nothing(name):
+    answers = [None, ..., "no idea", np.nan, [], {"a": 1}, [[1, 2], [3]], lambda *a: 1 / 0]
+    for answer in [*answers, np.array(-7e9), sympy.Lambda(sympy.Symbol("s"), -7e9)]:
+        assert check(name, answer).message.startswith("Not yet"), answer

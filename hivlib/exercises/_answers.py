@@ -125,4 +125,8 @@ _KINDS = {"numbers": _numbers, "function": _function, "words": _words, "expressi
 
 def matcher(entry: dict[str, Any], answer: Any) -> _Matcher:
     """Return a test of whether `answer` agrees with a stored answer of this exercise."""
-    return _KINDS[entry["kind"]](entry, answer)
+    answer = answer.item() if isinstance(answer, np.ndarray) and not answer.ndim else answer
+    try:
+        return _KINDS[entry["kind"]](entry, answer)
+    except (TypeError, IndexError):  # an object of some other kind altogether
+        raise Unreadable(f"a {type(answer).__name__} cannot be compared here") from None
