@@ -6,15 +6,14 @@ zero has logarithm -inf and is left out of the system for as long as nothing fee
 """
 
 import math
-import warnings
 from collections.abc import Callable, Sequence
 from functools import cache
 from typing import Any
 
 import numpy as np
-from scipy.integrate import ODEintWarning, odeint
 
 from hivlib._checks import Array
+from hivlib._lsoda import lsoda
 from hivlib.model import Parameters, State, derivatives
 from hivlib.treatments import _Pair, _Piece
 
@@ -132,27 +131,24 @@ def _cross(
         clock = landings = np.union1d(wanted, piece.corners[first:last] - start)
     tolerance = _QUICK if piece.noisy else tolerance
     speed = np.abs(slope(np.array(unknowns), 0.0)[: len(present)]).max(initial=1.0)
-    with warnings.catch_warnings(action="ignore", category=ODEintWarning):
-        path, report = odeint(
-            slope,
-            unknowns,
-            np.concatenate([[0.0], clock]),
-            rtol=[1e-13] * len(present) + [tolerance] * (weights is not None),
-            atol=tolerance,
-            tcrit=landings if callable(dose) else None,
-            h0=min(1e-5 / speed, clock[0]),
-            hmax=piece.longest_step,
-            mxstep=_MAX_STEPS,
-            full_output=True,
-        )
-    finished = "successful" in report["message"] and np.isfinite(path).all()
-    if not (finished and (path[:, : len(present)] < _CEILING).all()):
+    path, steps = lsoda(
+        slope,
+        unknowns,
+        np.concatenate([[0.0], clock]),
+        rtol=[1e-13] * len(present) + [tolerance] * (weights is not None),
+        atol=tolerance,
+        tcrit=landings if callable(dose) else None,
+        h0=min(1e-5 / speed, clock[0]),
+        hmax=piece.longest_step,
+        mxstep=_MAX_STEPS,
+    )
+    if path is None or not (path[:, : len(present)] < _CEILING).all():
         raise RuntimeError(
             f"The integration failed between days {start:g} and {end:g}. A population may be "
             "growing without bound (check for rates of zero), or a rate may be extremely large."
         )
     result[:, present] = path[1 + np.searchsorted(clock, wanted), : len(present)]
-    return result, float(path[-1, -1]) if weights is not None else 0.0, int(report["nst"][-1])
+    return result, float(path[-1, -1]) if weights is not None else 0.0, steps
 
 
 def _if_calm(params: Parameters, piece: _Piece, logs: Array, times: Array) -> Array | None:

@@ -62,7 +62,8 @@ def _climb(
     """Optimise, check and refine in turn, until the control is confirmed as a local optimum."""
     peaks = [path for path, trouble in earlier if not trouble]
     mesh, rough = first_mesh(system), 3e-3
-    path = best = off_saddle(resolved(system, mesh, control, rough, 1e-6))
+    tolerance = 1e-5 if method == "auto" else 1e-6  # its first sweeps only look for the hill
+    path = best = off_saddle(resolved(system, mesh, control, rough, tolerance))
     near, lost, failures, previous = False, False, 0, -np.inf
 
     def watch(latest: Path) -> None:

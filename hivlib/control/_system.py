@@ -1,6 +1,5 @@
 """A problem made ready for computing: its states forwards, its adjoints backwards, and H."""
 
-import warnings
 from bisect import bisect_right
 from collections.abc import Callable
 from functools import cached_property
@@ -9,9 +8,9 @@ from typing import Any
 import casadi as ca
 import numpy as np
 from numpy.typing import NDArray
-from scipy.integrate import ODEintWarning, odeint
 
 from hivlib._checks import Array
+from hivlib._lsoda import lsoda
 from hivlib.control._problem import Problem
 from hivlib.control._tracing import entries, trace
 
@@ -70,12 +69,8 @@ def _integrate(rates: Any, start: Array, clock: Array, table: Array, **options: 
         call()
         return slope
 
-    with warnings.catch_warnings(action="error", category=ODEintWarning):
-        try:
-            path = odeint(right_side, start, clock, tcrit=clock[4::4], mxstep=20_000, **options)
-        except ODEintWarning:
-            raise Failure from None
-    if not (abs(path) < 1e300).all():
+    path, _ = lsoda(right_side, start, clock, tcrit=clock[4::4], mxstep=20_000, **options)
+    if path is None or not (abs(path) < 1e300).all():
         raise Failure
     return path.T
 

@@ -114,8 +114,9 @@ def in_new_process(*arguments):
 def main():
     print("Optimal treatment for J = integral of x - v - costs, 100 days\n")
     print(f"{'':32}{'first (s)':>10}{'again (s)':>11}{'J':>13}{'error in J':>12}")
-    for name in SOLVERS:
-        first, again, _, J = in_new_process(name, 100, 7)
+    # Taking turns spreads any disturbance of the machine over all the solvers.
+    laps = [[in_new_process(name, 100, 2) for name in SOLVERS] for _ in range(5)]
+    for name, (first, again, _, J) in zip(SOLVERS, np.median(laps, axis=0)):
         print(f"{name:32}{first:10.2f}{again:11.2f}{J:13.4f}{abs(J / BEST_KNOWN - 1):12.1e}")
     print("\noptimal_treatment as the horizon grows\n")
     print(f"{'days':>6}{'again (s)':>11}{'peak memory (MB)':>18}{'J':>13}")
