@@ -17,7 +17,7 @@ test: .venv/.installed
 	$(PY) -m pytest --nbval -n 2 --dist loadfile
 
 # The library's own tests, on the oldest versions that pyproject.toml allows.
-LIBRARY_TESTS := hivlib tests/control tests/data $(patsubst %,tests/test_%.py,\
+LIBRARY_TESTS := hivlib tests/library/control tests/course/data $(patsubst %,tests/test_%.py,\
 	exercises lsoda model plots sbml simulation stability steady_states threads treatments widgets)
 
 test-floors: .venv-floors/.installed
@@ -41,8 +41,8 @@ lint: .venv/.installed
 	.venv/bin/lint-imports --no-cache
 
 lint-js:
-	npm ci --no-audit --no-fund
-	npm run lint
+	npm --prefix tools/js ci --no-audit --no-fund
+	npm --prefix tools/js run lint
 
 refresh: .venv/.installed
 	$(PY) -m tools.refresh $(NOTEBOOKS)
@@ -80,8 +80,8 @@ clean:
 	$(PY) -m pip install --quiet -r requirements.txt
 	touch $@
 
-.venv/.peers: requirements-bench.txt .venv/.installed
-	$(PY) -m pip install --quiet -r requirements.txt -r requirements-bench.txt
+.venv/.peers: tests/benchmarks/requirements.txt .venv/.installed
+	$(PY) -m pip install --quiet -r requirements.txt -r tests/benchmarks/requirements.txt
 	touch $@
 
 # Each "name>=floor" becomes name==floor. The test tools keep their usual versions.

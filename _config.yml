@@ -4,8 +4,8 @@ copyright: "2026"
 logo: book/_static/logo.svg
 only_build_toc_files: true
 exclude_patterns:
-  [".*", "**/.*", _build, dist, hivlib, node_modules, notebooks, tests, tools, venv,
-   README.md, CONTRIBUTING.md]
+  [".*", "**/.*", _build, book/slides, dist, hivcourse, hivlib, notebooks, tests, tools, venv,
+   README.md]
 
 # The stored outputs are shown; `make test` checks that running the notebooks reproduces them.
 execute:
@@ -27,7 +27,7 @@ latex:
 
 sphinx:
   local_extensions:
-    textbook: book/_ext # this puts the folder on the import path, for all that is in it
+    tools.site.textbook: . # this puts the checkout on the import path, for all of tools.site
   config:
     # The whole list, in place of Jupyter Book's own, whose Thebe raises an error on every page.
     extensions:
@@ -45,17 +45,16 @@ sphinx:
       - sphinx.ext.githubpages
       - sphinx.ext.napoleon
       - sphinx.ext.viewcode
-      # From book/_ext:
-      - answer_boxes
-      - downloads
-      - explorers
-      - light_pictures
-      - offline_mathjax
-      - offline_search
-      - reference
-      - slides
-      - sources
-      - textbook
+      - tools.site.answer_boxes
+      - tools.site.downloads
+      - tools.site.explorers
+      - tools.site.light_pictures
+      - tools.site.offline_mathjax
+      - tools.site.offline_search
+      - tools.site.reference
+      - tools.site.slides
+      - tools.site.sources
+      - tools.site.textbook
     language: en_GB
 
     templates_path: [book/_templates]
@@ -73,7 +72,7 @@ sphinx:
       pygments_light_style: a11y-high-contrast-light
       pygments_dark_style: a11y-high-contrast-dark
       search_bar_text: Search this book
-      use_download_button: false # book/_ext/downloads.py offers the handouts in its place
+      use_download_button: false # tools/site/downloads.py offers the handouts in its place
     numfig_format: { figure: Figure %s }
 
     mathjax_path: mathjax/tex-chtml.js
@@ -89,7 +88,7 @@ sphinx:
     nb_mime_priority_overrides: [[html, application/vnd.jupyter.widget-view+json, null]]
 
     bibtex_default_style: plain
-    bibtex_reference_style: author_year_round # defined in book/_ext/textbook.py
+    bibtex_reference_style: author_year_round # defined in tools/site/textbook.py
 
     autodoc_member_order: bysource
     autodoc_typehints: none

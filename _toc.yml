@@ -30,6 +30,8 @@ parts:
       - file: book/appendix/notation
       - file: book/appendix/paper-notes
       - file: book/appendix/numerical-methods
+      - file: book/appendix/reading-measurements
+      - file: book/appendix/fitting
       - file: book/appendix/teaching
       - file: book/appendix/downloads
       - file: book/appendix/hivlib

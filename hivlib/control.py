@@ -14,10 +14,10 @@ import numpy as np
 
 from hivlib import _checks
 from hivlib._checks import Array
-from hivlib._integrator import integrate
 from hivlib._numerics.interrupts import interruptible
 from hivlib._numerics.problem import METHODS, ConvergenceWarning, Problem, Solution
 from hivlib._numerics.solve import solve
+from hivlib._solving.integrator import integrate
 from hivlib.model import Parameters, State, derivatives
 from hivlib.simulation import Run
 from hivlib.treatments import RESOLUTION
@@ -330,7 +330,7 @@ def optimal_treatment(
     t_final = _checks.horizon("t_final", t_final, _MAX_DAYS)
     limits = _checks.instance("limits", Limits() if limits is None else limits, Limits)
     method = _checks.choice("method", method, METHODS)
-    from hivlib._treatment_problem import TreatmentProblem  # it loads CasADi
+    from hivlib._solving.treatment_problem import TreatmentProblem  # it loads CasADi
 
     def as_run(trajectory: Any, **verdict: Any) -> OptimalRun:
         columns = (*problem.populations(trajectory), *trajectory.controls)

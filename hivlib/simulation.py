@@ -8,8 +8,8 @@ from numpy.typing import ArrayLike
 
 from hivlib import _checks
 from hivlib._checks import Array
-from hivlib._integrator import integrate_pieces
-from hivlib._pieces import checked_treatment, split_at_jumps
+from hivlib._solving.integrator import integrate_pieces
+from hivlib._solving.pieces import checked_treatment, split_at_jumps
 from hivlib.model import Parameters, State
 from hivlib.treatments import RESOLUTION
 

@@ -11,8 +11,8 @@ from typing import Any, NamedTuple
 
 import sympy
 
-from hivlib.exercises import check
-from hivlib.exercises._bank import bank
+from hivcourse.exercises import check
+from hivcourse.exercises._bank import bank
 
 LETTERS = {"lam": "λ", "lambda": "λ", "alpha": "α", "beta": "β", "mu": "µ", "sigma": "σ"}
 SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")

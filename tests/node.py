@@ -13,7 +13,7 @@ import pytest
 from tools.explorers import KINDS
 
 ROOT = Path(__file__).parents[1]
-SCRIPTS = Path("hivlib/widgets/js")
+SCRIPTS = Path("hivcourse/widgets/js")
 
 
 def node(*arguments, **options):
@@ -30,7 +30,7 @@ def _copy(kind):
     folder = TemporaryDirectory()
     for part in (SCRIPTS, "tests/js"):
         shutil.copytree(ROOT / part, Path(folder.name, part))
-    shutil.copy(ROOT / "package.json", folder.name)
+    shutil.copy(ROOT / "tools/js/package.json", folder.name)
     for declaration in (ROOT / SCRIPTS).glob("*.d.ts"):
         if (name := declaration.name.removesuffix(".d.ts")) != "types":
             source = KINDS[kind]._module(name)

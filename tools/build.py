@@ -20,7 +20,8 @@ OUTPUT = ROOT / "_build"
 SITE = OUTPUT / "html"
 STAMP = OUTPUT / "sources.sha256"
 LOCK = FileLock(OUTPUT / "site.lock")  # one process builds while any others wait
-SOURCES = ("_*.yml", "pyproject.toml", "README.md", "book/**/*", "hivlib/**/*", "tools/**/*")
+SOURCES = ("_*.yml", "pyproject.toml", "README.md", "book/**/*", "hiv*/**/*", "tools/**/*")
+UNREAD = (".", "__pycache__", "node_modules")
 
 
 class BuildError(RuntimeError):
@@ -32,7 +33,7 @@ def sources_digest() -> str:
     digest = hashlib.sha256()
     for path in sorted(path for pattern in SOURCES for path in ROOT.glob(pattern)):
         name = path.relative_to(ROOT)
-        if path.is_file() and not any(part.startswith((".", "__pycache__")) for part in name.parts):
+        if path.is_file() and not any(part.startswith(UNREAD) for part in name.parts):
             digest.update(name.as_posix().encode() + path.read_bytes())
     return digest.hexdigest()
 

@@ -6,9 +6,9 @@ from pathlib import Path
 
 from matplotlib.figure import Figure
 
+from hivcourse.widgets import Explorer
+from hivcourse.widgets._controls import Slider
 from hivlib import Parameters, equilibria, plots, simulate
-from hivlib.widgets import Explorer
-from hivlib.widgets._controls import Slider
 
 #: An explorer's HTML, as `Explorer._page_form` writes it and a notebook stores it.
 FORM = re.compile(

@@ -1,10 +1,11 @@
 """A text form of each figure, by which nbval can tell a wrong figure from the stored one.
 
-nbval ignores pictures, whose bytes depend on the machine. So `tools.refresh` and `conftest.py`
-load this file into a notebook's kernel, and each figure shown then carries a summary in its
-output's metadata, where no reader sees it. A summary is a list of rows: the figure's words, which
-must match exactly, and the average course of all that it draws, which must match within a
-tolerance. Averages do not depend on an optimiser's mesh, and a tolerance has no rounding edge.
+nbval ignores pictures, whose bytes depend on the machine. So `tools.refresh` and
+`tools.pytest_plugin` load this file into a notebook's kernel, and each figure shown then carries a
+summary in its output's metadata, where no reader sees it. A summary is a list of rows: the figure's
+words, which must match exactly, and the average course of all that it draws, which must match
+within a tolerance. Averages do not depend on an optimiser's mesh, and a tolerance has no rounding
+edge.
 """
 
 import json

@@ -10,7 +10,8 @@ from pathlib import Path
 import nbformat
 from nbclient import NotebookClient
 
-from tools import answer_cells, figures
+from tools import figures
+from tools.site import answer_cells
 
 BOOK = Path(__file__).resolve().parent.parent / "book"
 EXPLORER_SCRIPT = re.compile(r'(<script class="hiv-script">).*?(</script>)', re.DOTALL)
@@ -44,7 +45,7 @@ def refresh(path: Path) -> bool:
     """Run one notebook and store it; return whether the file changed."""
     notebook = nbformat.read(path, as_version=4)
     state_digits(notebook)
-    NotebookClient(
+    client = NotebookClient(
         notebook,
         kernel_name="python3",
         timeout=600,
@@ -53,7 +54,10 @@ def refresh(path: Path) -> bool:
         store_widget_state=False,
         resources={"metadata": {"path": str(path.parent)}},
         extra_arguments=[f"--IPKernelApp.exec_lines={figures.LOAD}"],
-    ).execute()
+    )
+    # Keep what a slider's function draws among the cell's own outputs, as nbval does.
+    client.comm_open_handlers = {}
+    client.execute()
     notebook.metadata = nbformat.from_dict(METADATA)
     for cell in notebook.cells:
         if "outputs" in cell:  # a progress line leaves an empty display, on slow machines only

@@ -1,4 +1,4 @@
-// On file://, give the search page the copies of the text that book/_ext/offline_search.py wrote.
+// On file://, give the search page the copies of the text that tools/site/offline_search.py wrote.
 "use strict";
 
 if (location.protocol === "file:") {

@@ -12,7 +12,7 @@ import warnings
 import numpy as np
 from scipy.optimize import curve_fit
 
-from hivlib.data import fit_decay
+from hivcourse.data import fit_decay
 
 TRUTH = {"A": 1e5, "delta": 0.49, "B": 2e3, "gamma": 0.039}
 DESIGNS = {  # days, noise in log10, detection limit

@@ -16,7 +16,8 @@ import matplotlib.pyplot as plt
 import numpy as np
 from playwright.sync_api import sync_playwright
 
-from hivlib import Parameters, State, plots, simulate, widgets
+from hivcourse import widgets
+from hivlib import Parameters, State, plots, simulate
 from hivlib.model import TABLE_1_RANGES
 from tests.peers import error
 from tools.chromium import find_chromium

@@ -1,4 +1,4 @@
-# Fit the model of hivlib.data.fit_population with nlme, by maximum likelihood.
+# Fit the model of hivcourse.data.fit_population with nlme, by maximum likelihood.
 # Usage: Rscript nlme.R TRIAL.csv A delta B gamma, where the four numbers are the starting values.
 # Prints the four means of the logarithms, their standard errors, their spreads, sigma and seconds.
 library(nlme)

@@ -121,7 +121,7 @@ def in_new_process(*arguments):
 
 
 def solve_the_draws(script_seconds):
-    from tests.control.catalogue import RECORDED, best, draws
+    from tests.library.control.catalogue import RECORDED, best, draws
 
     print("\n40 patients drawn from Table 1; listed if unconfirmed, slow or below the record\n")
     print(f"{'':10}{'time (s)':>10}{'/ script':>10}{'confirmed':>11}{'J':>11}{'recorded':>11}")

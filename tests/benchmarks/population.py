@@ -17,8 +17,8 @@ from pathlib import Path
 import numpy as np
 from scipy import stats
 
-from hivlib.data import fit_decay, fit_population, to_frame
-from tests.data.trials import SIGMA, SPREAD, TYPICAL, simulate_trial
+from hivcourse.data import fit_decay, fit_population, to_frame
+from tests.course.data.trials import SIGMA, SPREAD, TYPICAL, simulate_trial
 
 DESIGNS = {
     "46 patients, limit 100": {"patients": 46, "limit": 100},

@@ -8,8 +8,8 @@ import numpy as np
 import roadrunner
 from scipy.integrate import solve_ivp
 
+from hivcourse.sbml import to_sbml
 from hivlib import Parameters, Schedule, State, simulate
-from hivlib.sbml import to_sbml
 from tests import peers
 
 DAYS = np.linspace(0, 500, 501)

@@ -7,12 +7,12 @@ import pytest
 from bs4 import BeautifulSoup
 from playwright.sync_api import expect
 
-from hivlib.exercises._bank import bank
-from hivlib.exercises._digits import instruction
+from hivcourse.exercises._bank import bank
+from hivcourse.exercises._digits import instruction
 from tests.answer_variants import as_on_paper, variants, verdicts
 from tests.browser.test_accessibility import serious_faults, sideways_scroll
-from tools.answer_cells import checked_name
 from tools.pages import notebook_pages
+from tools.site.answer_cells import checked_name
 
 CHAPTER = "book/03-equilibria.html"
 KEY = "hiv-book-progress"

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from hivcourse.widgets import BudgetExplorer
 from hivlib import (
     Limits,
     Objective,
@@ -13,7 +14,6 @@ from hivlib import (
     score,
     simulate,
 )
-from hivlib.widgets import BudgetExplorer
 from tests.browser.explorers import computed, drag, run_copied_python, values_of
 
 GOAL = Objective(x=1, v=-1, A1=0, A2=0)

@@ -1,4 +1,4 @@
-"""What every explorer must do. A new one is tested here as soon as hivlib.widgets imports it."""
+"""What every explorer must do. A new one is tested here as soon as hivcourse.widgets imports it."""
 
 import re
 

@@ -11,7 +11,8 @@ from playwright.sync_api import expect
 from scipy.optimize import linear_sum_assignment
 
 import hivlib
-from hivlib import Parameters, State, simulate, widgets
+from hivcourse import widgets
+from hivlib import Parameters, State, simulate
 from hivlib.model import TABLE_1_RANGES
 from tests.browser.explorers import SHELL, TWO_FRAMES, computed, drag, press, values_of
 from tests.peers import error

@@ -2,7 +2,7 @@
 
 import pytest
 
-from hivlib.widgets import OrbitExplorer
+from hivcourse.widgets import OrbitExplorer
 from tests.browser.explorers import TWO_FRAMES, computed, drag, run_copied_python, values_of
 
 

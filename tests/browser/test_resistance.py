@@ -3,8 +3,8 @@
 import numpy as np
 import pytest
 
+from hivcourse.widgets import ResistanceExplorer
 from hivlib import Parameters, equilibria, simulate
-from hivlib.widgets import ResistanceExplorer
 from tests.browser.explorers import computed, press, run_copied_python, values_of
 
 DEFAULTS = ResistanceExplorer._defaults()

@@ -18,7 +18,8 @@ from bs4 import BeautifulSoup
 from playwright.sync_api import expect
 
 import hivlib
-from hivlib import Parameters, State, sbml
+from hivcourse import sbml
+from hivlib import Parameters, State
 from tools.pages import ROOT, notebook_pages, pages
 
 CHAPTER = "book/03-equilibria.html"
@@ -118,7 +119,7 @@ def test_the_downloads_page_offers_every_handout_the_wheel_and_the_model(site, d
 
 
 def test_a_warning_fails_the_build(tmp_path):
-    for folder in ("tools", "book/_ext", "book/_static"):
+    for folder in ("tools", "book/_static"):
         shutil.copytree(ROOT / folder, tmp_path / folder)
     for name in ("_config.yml", "book/references.bib"):
         shutil.copy(ROOT / name, tmp_path / name)

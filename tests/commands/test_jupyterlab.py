@@ -141,7 +141,7 @@ def test_a_chapter_runs_and_its_explorer_and_python_follow_each_other(run_notebo
 
 def test_the_panel_solves_and_a_hand_made_treatment_reaches_python(run_notebook):
     sources = [
-        "from hivlib.widgets import SolverPanel, TreatmentExplorer",
+        "from hivcourse.widgets import SolverPanel, TreatmentExplorer",
         "panel = SolverPanel()\npanel",
         "explorer = TreatmentExplorer()\nexplorer",
     ]

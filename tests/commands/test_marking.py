@@ -4,8 +4,8 @@ import csv
 
 import pytest
 
-from tests.assignments.marking import autograde, hand_in, nbgrader
 from tests.commands.checkout import MAKE, fresh_copy, run
+from tests.tools.assignments.marking import autograde, hand_in, nbgrader
 from tools.assignments.patients import draw
 
 # For each set: a student's slip, the marks that it costs, and the marks for code.

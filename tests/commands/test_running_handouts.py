@@ -6,7 +6,7 @@ import zipfile
 import nbformat
 from nbclient import NotebookClient
 
-from tests.test_handouts import every_page, handout
+from tests.tools.test_handouts import every_page, handout
 from tools import set_up
 from tools.address import public_address
 

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { Axis } from "../../hivlib/widgets/js/axis.js";
-import { linearScale, logScale } from "../../hivlib/widgets/js/scales.js";
+import { Axis } from "../../hivcourse/widgets/js/axis.js";
+import { linearScale, logScale } from "../../hivcourse/widgets/js/scales.js";
 
 const state = ({ scale, changed, loose }) => [scale.low, scale.high, changed, loose];
 

@@ -1,5 +1,5 @@
 import { test } from "node:test";
-import { factorise, substitute } from "../../hivlib/widgets/js/linear.js";
+import { factorise, substitute } from "../../hivcourse/widgets/js/linear.js";
 import { near } from "./near.js";
 
 function solve(rows, side) {

@@ -1,8 +1,8 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { simulate } from "../../hivlib/widgets/js/integrator.js";
-import { bands, equilibria, regime, thresholds } from "../../hivlib/widgets/js/regimes.js";
-import { SPEC } from "../../hivlib/widgets/js/spec.js";
+import { simulate } from "../../hivcourse/widgets/js/integrator.js";
+import { bands, equilibria, regime, thresholds } from "../../hivcourse/widgets/js/regimes.js";
+import { SPEC } from "../../hivcourse/widgets/js/spec.js";
 import { near } from "./near.js";
 
 const { rates } = SPEC.paper;

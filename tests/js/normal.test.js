@@ -1,5 +1,5 @@
 import { test } from "node:test";
-import { logNormalBelow } from "../../hivlib/widgets/js/normal.js";
+import { logNormalBelow } from "../../hivcourse/widgets/js/normal.js";
 import { near } from "./near.js";
 
 test("half lies below zero, and 97.5 % below 1.96", () => {

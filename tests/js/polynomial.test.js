@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { isStable, roots } from "../../hivlib/widgets/js/polynomial.js";
+import { isStable, roots } from "../../hivcourse/widgets/js/polynomial.js";
 import { near } from "./near.js";
 
 test("real roots of very different sizes are found, rightmost first", () => {

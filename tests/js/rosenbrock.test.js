@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { integrate, rosenbrock } from "../../hivlib/widgets/js/rosenbrock.js";
+import { integrate, rosenbrock } from "../../hivcourse/widgets/js/rosenbrock.js";
 import { near } from "./near.js";
 
 /** y' = -rate (y - sin t) + cos t, which is solved by sin t and is stiff if the rate is large. */

@@ -1,13 +1,13 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { Axis } from "../../hivlib/widgets/js/axis.js";
+import { Axis } from "../../hivcourse/widgets/js/axis.js";
 import {
   extent,
   linearScale,
   logScale,
   roundUp,
   stretchedScale,
-} from "../../hivlib/widgets/js/scales.js";
+} from "../../hivcourse/widgets/js/scales.js";
 import { near } from "./near.js";
 
 test("each scale runs from 0 to 1, and has an inverse", () => {

@@ -1,5 +1,5 @@
 import { test } from "node:test";
-import { minimise } from "../../hivlib/widgets/js/simplex.js";
+import { minimise } from "../../hivcourse/widgets/js/simplex.js";
 import { near } from "./near.js";
 
 test("it follows Rosenbrock's valley to (1, 1)", () => {

@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { format } from "../../hivlib/widgets/js/text.js";
-import { readNumber, showNumber } from "../../hivlib/widgets/js/typed.js";
+import { format } from "../../hivcourse/widgets/js/text.js";
+import { readNumber, showNumber } from "../../hivcourse/widgets/js/typed.js";
 
 test("a number is read as it was meant", () => {
   for (const [value, ...forms] of [

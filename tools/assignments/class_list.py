@@ -6,7 +6,7 @@ import unicodedata
 from pathlib import Path
 from typing import NamedTuple
 
-from hivlib.data._tables import Cell, Row, Table, read_tables
+from hivcourse.data._tables import Cell, Row, Table, read_tables
 
 MOST_STUDENTS = 2000  # each takes a search for an optimal treatment
 LONGEST_CELL = 200  # characters; anything longer is not a name

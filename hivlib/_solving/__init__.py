@@ -1,0 +1,1 @@
+"""What puts the HIV model to the solvers: logarithms, the pieces of a treatment, and limits."""

@@ -1,0 +1,137 @@
+"""A patient, an objective and limits, put to the general solver as one problem."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+from types import SimpleNamespace
+from typing import Any, NamedTuple
+
+import casadi as ca
+import numpy as np
+
+from hivlib._checks import Array
+from hivlib._numerics.lsoda import IntegrationError
+from hivlib._numerics.problem import Problem
+from hivlib._numerics.search import search
+from hivlib._numerics.system import System
+from hivlib._numerics.tracing import entries
+from hivlib._numerics.trajectory import Trajectory
+from hivlib._numerics.verdict import best_result
+from hivlib._solving.coordinates import Coordinates
+from hivlib._solving.integrator import integrate
+from hivlib._solving.prophylaxis import search_with_prophylaxis
+from hivlib.model import Parameters, State, derivatives
+
+_KNEE = 1e-3  # of a level: a population is compared with it by logarithms down to here
+_SMALL_ADJOINT = 1e-6  # below this an adjoint is followed only to an absolute tolerance
+
+
+class _Level(NamedTuple):
+    """A ceiling (sign 1) or a floor (sign -1) on one population."""
+
+    name: str
+    row: int
+    level: float
+    sign: int
+
+    def excess(self, populations: Any) -> Any:
+        """Return the logarithm of the factor by which it is broken; arcsinh is safe at zero."""
+        ratio = populations[self.row] / self.level
+        return self.sign * (np.arcsinh(ratio / _KNEE) - math.asinh(1 / _KNEE))
+
+
+def _levels(limits: Any, ceilings: str, floors: str) -> list[_Level]:
+    return [
+        _Level(f"{kind}={{{name!r}: {level:g}}}", State._fields.index(name), level, sign)
+        for kind, sign in ((ceilings, 1), (floors, -1))
+        for name, level in getattr(limits, kind).items()
+        if level > 0  # a floor of zero always holds
+    ]
+
+
+class TreatmentProblem:
+    """The five populations are its states, with one more for the part used of each budget."""
+
+    def __init__(
+        self, params: Parameters, initial: State, t_final: float, goal: Any, limits: Any
+    ) -> None:
+        self.params, self.initial, self.limits = params, initial, limits
+        self.budgets = {drug: days for drug, days in enumerate(limits.budget) if days}
+        daily = _levels(limits, "at_most", "at_least")
+        final = _levels(limits, "final_at_most", "final_at_least")
+        names = [level.name for level in daily + final]
+        names += [f"the budget of {days:g} days for u{i + 1}" for i, days in self.budgets.items()]
+        most = [0 if days == 0 else top for top, days in zip(limits.efficacy, limits.budget)]
+
+        def spending(u: Any) -> list[Any]:
+            return [u[drug] / days for drug, days in self.budgets.items()]
+
+        def at_the_end(s: Any) -> list[Any]:
+            return [level.excess(s) for level in final] + [used - 1 for used in s[5:]]
+
+        natural = self.natural = Problem(
+            dynamics=lambda t, s, u: [*derivatives(params, s[:5], u), *spending(u)],
+            reward=lambda t, s, u: goal.reward(s, u),
+            initial=[*initial, *[0] * len(self.budgets)],
+            t_span=(0, t_final),
+            bounds=[(0, top) for top in most],
+            constraints=lambda t, s, u: [level.excess(s) for level in daily],
+            final_constraints=at_the_end,
+        )
+        chart = self.coordinates = Coordinates(params, initial, t_final)
+        recast = replace(
+            natural,
+            dynamics=lambda t, s, u: [*chart.rates(s, u), *spending(u)],
+            reward=lambda t, s, u: goal.reward(chart.populations(s), u),
+            initial=[*chart.initial, *natural.initial[5:]],
+            constraints=lambda t, s, u: [level.excess(chart.populations(s)) for level in daily],
+            final_constraints=lambda s: at_the_end(chart.populations(s)),
+        )
+        self.system = System(recast, chart.box(len(recast.initial)), names)
+
+    def solve(self, method: str, guess: Any, progress: Any, finish: Callable[..., Any]) -> Any:
+        if all(hasattr(guess, name) for name in ("t", "u1", "u2")):
+            guess = SimpleNamespace(**vars(guess), controls=np.array([guess.u1, guess.u2]))
+        exposed = self.initial.y == 0 < self.initial.v and self.system.high[0, 0] == 1
+        strategy = search_with_prophylaxis if exposed else search
+        return best_result(self.system, method, guess, progress, finish, strategy, stacklevel=4)
+
+    def populations(self, trajectory: Trajectory) -> Array:
+        """Return the five populations, each to many digits however small it is."""
+        if self.coordinates.is_sharp(trajectory.states):
+            populations = np.array(self.coordinates.populations(trajectory.states[:5]))
+            populations[:, 0] = self.initial  # exactly
+            return populations
+        u1, u2 = trajectory.nodes
+        treatment = SimpleNamespace(t=trajectory.mesh, u1=u1, u2=u2)
+        return integrate(self.params, self.initial, trajectory.t, treatment)[0]
+
+    def adjoints(self, trajectory: Trajectory) -> Array:
+        """Return the adjoints of the five populations themselves."""
+        chart = self.coordinates
+        adjoints = chart.chain_rule(trajectory.states, trajectory.adjoints, trajectory.size)
+        if np.isfinite(adjoints).all():
+            return adjoints
+        natural = System(self.natural)
+
+        def rates(t: Any, s: Any, *others: Any) -> Any:
+            return natural.adjoint_rates(t, ca.vertcat(*chart.populations(entries(s))), *others)
+
+        last = chart.populations(trajectory.states[:, -1])
+        final = natural.final_adjoints(last, trajectory.multipliers.end).full().ravel()
+        try:
+            return trajectory.integrate_back(rates, final, _SMALL_ADJOINT)[:5]
+        except IntegrationError:  # one of them overflows
+            return adjoints
+
+    def budget_multipliers(self, trajectory: Trajectory) -> tuple[float, float]:
+        """Return the gain in J for each day added to each budget."""
+        prices = [0.0, 0.0]
+        of_budgets = trajectory.multipliers.end[::-1]  # they are the last constraints
+        for (drug, days), multiplier in zip(reversed(self.budgets.items()), of_budgets):
+            prices[drug] = max(0.0, float(multiplier / days))
+        for drug, (days, top) in enumerate(zip(self.limits.budget, self.limits.efficacy)):
+            if days == 0 and top > 0:  # the first dose would be given when it does most good
+                slope_of_H = trajectory.hamiltonian(trajectory.controls)[1][drug]
+                prices[drug] = max(0.0, float(-slope_of_H.min()))
+        return prices[0], prices[1]

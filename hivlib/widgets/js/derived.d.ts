@@ -1,3 +1,0 @@
-// Written by hivlib/widgets/_javascript.py when a script is linked, from the explorer's _derive.
-
-export const DERIVED: Record<string, (...values: number[]) => number[]>;

@@ -1,3 +1,0 @@
-// Written by hivlib/widgets/_javascript.py when a script is linked, from css/.
-
-export const STYLESHEET: string;
