@@ -14,13 +14,14 @@ from filelock import FileLock
 
 from tools import printed
 from tools.address import public_address
+from tools.pages import ROOT
 
-ROOT = Path(__file__).resolve().parent.parent
 OUTPUT = ROOT / "_build"
 SITE = OUTPUT / "html"
 STAMP = OUTPUT / "sources.sha256"
 LOCK = FileLock(OUTPUT / "site.lock")  # one process builds while any others wait
 SOURCES = ("_*.yml", "pyproject.toml", "README.md", "book/**/*", "hiv*/**/*", "tools/**/*")
+LECTURES = ROOT / "book" / "slides"  # a change to one needs new decks, but no new pages
 UNREAD = (".", "__pycache__", "node_modules")
 
 
@@ -29,11 +30,12 @@ class BuildError(RuntimeError):
 
 
 def sources_digest() -> str:
-    """Return a digest of every file that the site is made from."""
+    """Return a digest of every file that the site's pages are made from."""
     digest = hashlib.sha256()
     for path in sorted(path for pattern in SOURCES for path in ROOT.glob(pattern)):
         name = path.relative_to(ROOT)
-        if path.is_file() and not any(part.startswith(UNREAD) for part in name.parts):
+        unread = any(part.startswith(UNREAD) for part in name.parts)
+        if path.is_file() and not unread and not path.is_relative_to(LECTURES):
             digest.update(name.as_posix().encode() + path.read_bytes())
     return digest.hexdigest()
 

@@ -19,7 +19,7 @@ class Page(NamedTuple):
         return ROOT / f"{self.name}.ipynb"
 
 
-def settings(name: str) -> dict:
+def settings(name: str | Path) -> dict:
     return yaml.safe_load((ROOT / name).read_text(encoding="utf-8"))
 
 

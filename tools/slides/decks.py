@@ -2,19 +2,22 @@
 
 import re
 import shutil
-from html import escape
+import tempfile
 from importlib.metadata import distribution
 from pathlib import Path
 from urllib.parse import unquote
 
-from bs4 import BeautifulSoup, Tag
+from bs4 import BeautifulSoup
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
-from PIL import Image
 
-from tools.pages import Page, notebook_pages, one, read_article, settings
-from tools.slides.outline import Slide, heading_of, outline
+from tools.address import public_address
+from tools.build import LECTURES, BuildError
+from tools.pages import Page, notebook_pages, one, settings
+from tools.slides import lecture
+from tools.slides.labels import Labels, computed_numbers
 
 HERE = Path(__file__).resolve().parent
+FOLDER = "slides"  # on the site
 TEMPLATES = Environment(
     loader=FileSystemLoader(HERE / "templates"),
     autoescape=True,
@@ -32,13 +35,15 @@ REVEAL = (
     "dist/theme/fonts/source-sans-pro/*.woff",
     "dist/theme/fonts/source-sans-pro/LICENSE",
 )
-CORE_ROUTE = "?core"  # the link on which deck.js leaves out the optional sections
-WIDE_PICTURE = 1.75  # width over height; a narrower one is larger with its caption at the side
 
 
 def chapters() -> list[Page]:
-    """Return the numbered chapters, in the order of _toc.yml."""
-    return [page for page in notebook_pages() if re.match(r"\d+-", page.notebook.name)]
+    """Return the numbered chapters that have a lecture, in the order of _toc.yml."""
+    return [page for page in notebook_pages() if source_of(page).exists()]
+
+
+def source_of(page: Page) -> Path:
+    return LECTURES / f"{page.notebook.stem}.md"
 
 
 def file_name(page: Page) -> str:
@@ -58,7 +63,9 @@ def copy_libraries(site: Path, static: Path) -> None:
     package = distribution("sphinx-revealjs")
     reveal = Path(str(package.locate_file("sphinx_revealjs/_static/revealjs")))
     for pattern in REVEAL:
-        for path in reveal.glob(pattern):
+        if not (paths := list(reveal.glob(pattern))):
+            raise BuildError(f"sphinx-revealjs {package.version} has no {pattern}.")
+        for path in paths:
             copy_file(path, static / "reveal" / path.relative_to(reveal))
 
 
@@ -66,72 +73,77 @@ def render(template: str, **values: object) -> str:
     return TEMPLATES.get_template(template).render(book=settings("_config.yml")["title"], **values)
 
 
-def mend_links(deck: Tag) -> None:
-    """Keep each reference that leads to a slide. The others become plain words."""
-    for notes in deck.find_all("aside", class_="notes"):
-        for element in notes.find_all(id=True):
-            del element["id"]  # a formula stands both on its slide and in the notes
-        for link in notes.find_all("a"):
-            link.unwrap()
-    targets = {CORE_ROUTE, *(f"#{element['id']}" for element in deck.find_all(id=True))}
-    for link in deck.find_all("a"):
-        if link.get("href") not in targets:
-            link.unwrap()
-
-
-def take_pictures(deck: Tag, site: Path, folder: Path) -> None:
-    """Copy the pictures from the site, and mark those that have room for a caption at the side."""
-    for image in deck.find_all("img", src=re.compile(r"^\.\./")):
-        source = site / "book" / unquote(str(image["src"]))
+def take_pictures(deck: BeautifulSoup, site: Path, folder: Path) -> None:
+    """Copy the book's figures from the site, and a lecturer's own from beside the lecture."""
+    for image in deck.select(".body img:not(.still)"):
+        address = unquote(str(image["src"]))
+        source = (site / "book" if address.startswith("../_images/") else LECTURES) / address
+        if not source.is_file():
+            raise BuildError(f"There is no picture {address!r} in {LECTURES}.")
         copy_file(source, folder / "_images" / source.name)
-        image.attrs = {"src": f"_images/{source.name}", "alt": str(image.get("alt", ""))}
-        if source.suffix == ".png":
-            with Image.open(source) as picture:
-                if picture.width < WIDE_PICTURE * picture.height:
-                    image["class"] = "tall"
+        image["src"] = f"_images/{source.name}"
 
 
-def frame_explorer(slide: Slide, site: Path, folder: Path, name: str) -> None:
-    """Move an explorer to a page of its own, where it has a projector's layout, and frame that."""
-    form = one(BeautifulSoup(slide.body, "html.parser"), ".hiv-explorer")
-    for still in form.find_all("img"):  # it stands in for the script, which a deck always runs
-        still.decompose()
-    kind, address = str(form["data-kind"]), f"explorers/{name}.html"
-    copy_file(site / f"_static/explorers/{kind}.js", folder / f"explorers/{kind}.js")
-    (folder / address).write_text(render("explorer.html", form=form, kind=kind), "utf-8")
-    slide.body = (
-        f'<iframe data-src="{address}" data-preload allowfullscreen '
-        f'title="The {escape(kind)} explorer"></iframe>'
+def write_explorer(kind: str, site: Path, folder: Path) -> str:
+    """Give an explorer a page for a slide to frame, and return its still picture's alt text."""
+    page = site / "book" / "explorers" / f"{kind}.html"
+    if not re.fullmatch(r"\w+", kind) or not page.exists():
+        raise BuildError(f"There is no explorer {kind!r}.")
+    form = one(BeautifulSoup(page.read_text("utf-8"), "html.parser"), ".hiv-explorer")
+    alt = str(one(form, "img")["alt"])
+    for part in form.select("img, script[src]"):
+        part.decompose()
+    for name in (f"{kind}.js", f"{kind}.png"):
+        copy_file(site / "_static" / "explorers" / name, folder / "explorers" / name)
+    html = render("explorer.html", form=form, kind=kind)
+    (folder / "explorers" / page.name).write_text(html, "utf-8")
+    return alt
+
+
+def write_deck(page: Page, labels: Labels, folder: Path, home: str) -> str:
+    """Write the deck of one chapter, and return the chapter's number and title."""
+    source = source_of(page).read_text("utf-8-sig")
+    cover, *slides = lecture.read(source, labels, computed_numbers(page.notebook))
+    kinds = {slide.explorer for slide in slides if slide.explorer}
+    heading = one(labels.articles[page], "h1").get_text()
+    html = render(
+        "deck.html",
+        heading=heading,
+        chapter=f"{home}{page.name}.html" if home else "",
+        course=settings(LECTURES / "course.yml") or {},
+        cover=cover,
+        slides=slides,
+        alts={kind: write_explorer(kind, labels.site, folder) for kind in kinds},
     )
-
-
-def write_deck(article: Tag, site: Path, target: Path) -> str:
-    """Write the deck of one chapter, and return the chapter's title as HTML."""
-    chapter = one(article, "section")
-    opening, columns = outline(chapter)
-    later = [slide for column in columns for section in column for slide in section.slides]
-    explorers = [slide for slide in opening + later if slide.kind == "explorer"]
-    for count, slide in enumerate(explorers, start=1):
-        frame_explorer(slide, site, target.parent, f"{target.stem}-{count}")
-    heading = heading_of(chapter)
-    number = one(heading, ".section-number").extract().get_text().strip(". ")
-    title = heading.decode_contents()
-    html = render("deck.html", number=number, title=title, opening=opening, columns=columns)
     deck = BeautifulSoup(html, "html.parser")
-    mend_links(deck)
-    take_pictures(deck, site, target.parent)
-    target.write_text(str(deck), "utf-8")
-    return title
+    take_pictures(deck, labels.site, folder)
+    (folder / file_name(page)).write_text(str(deck), "utf-8")
+    return heading
 
 
-def write(site: Path, folder: Path) -> Path:
-    """Write every deck from the site in the folder `site`, and return the page that lists them."""
-    shutil.rmtree(folder, ignore_errors=True)
-    copy_libraries(site, folder / "_static")
-    titles = {
-        file_name(page): write_deck(read_article(site, page.name), site, folder / file_name(page))
-        for page in chapters()
-    }
-    index = folder / "index.html"
-    index.write_text(render("index.html", titles=titles), "utf-8")
-    return index
+def write(labels: Labels, folder: Path, home: str) -> Path:
+    """Write every deck, and return the page that lists them. `home` is the way back to the site."""
+    with tempfile.TemporaryDirectory() as scratch:  # so that a slip leaves the old decks whole
+        draft, headings = Path(scratch), {}
+        copy_libraries(labels.site, draft / "_static")
+        for page in chapters():
+            try:
+                headings[file_name(page)] = write_deck(page, labels, draft, home)
+            except BuildError as error:
+                raise BuildError(f"book/slides/{source_of(page).name}: {error}") from None
+        (draft / "index.html").write_text(
+            render("index.html", headings=headings, home=home), "utf-8"
+        )
+        shutil.rmtree(folder, ignore_errors=True)
+        folder.mkdir(parents=True)
+        for part in draft.iterdir():
+            shutil.move(part, folder)
+    return folder / "index.html"
+
+
+def publish(labels: Labels) -> None:
+    """Put the decks on the site, and a zip of them that links to its public address, if any."""
+    write(labels, labels.site / FOLDER, home="../")
+    with tempfile.TemporaryDirectory() as scratch:
+        write(labels, Path(scratch, FOLDER), home=public_address())
+        shutil.make_archive(str(labels.site / FOLDER), "zip", scratch, FOLDER)

@@ -1,11 +1,4 @@
-// Start a deck: typeset it, fit its slides, and hand it to reveal.js.
-
-/** With ?core in its address, a deck leaves out the chapter's optional sections. */
-function chooseRoute() {
-  if (!new URLSearchParams(location.search).has("core")) return;
-  for (const part of document.querySelectorAll(".optional")) part.remove();
-  for (const column of document.querySelectorAll(".slides > :not(:has(.slide))")) column.remove();
-}
+// Start a deck: typeset it, and hand it to reveal.js.
 
 /** The speaker's window has no MathJax, so the notes get MathML, which a browser sets itself. */
 async function typesetNotes() {
@@ -24,26 +17,23 @@ async function typesetNotes() {
     const column = [...cell.parentElement.children].indexOf(cell);
     cell.style.cssText = `text-align: -webkit-${column % 2 ? "left" : "right"}; padding: 0.2em 0`;
   }
-  for (const fold of document.querySelectorAll(".notes details")) fold.open = true;
 }
 
-/** Let the browser's Back button return from a formula or statement that a slide refers to. */
-function rememberPlace(event) {
-  const link = event.target.closest(".body a[href^='#']");
-  if (!link) return;
-  history.replaceState(null, "", `#${window.Reveal.getSlidePath()}`);
-  history.pushState(null, "", link.href);
+/** An explorer in full screen hides the deck, so it gives way when the deck moves or is blanked. */
+function uncover() {
+  if (document.fullscreenElement?.matches("iframe")) document.exitFullscreen();
 }
 
 async function start() {
-  chooseRoute();
+  const deck = document.querySelector(".deck");
   await window.MathJax.typesetPromise([...document.querySelectorAll(".frame")]);
   await typesetNotes();
-  document.body.getBoundingClientRect(); // lay out once, so that the fonts are asked for
+  deck.getBoundingClientRect(); // lay out once, so that the fonts are asked for
   await document.fonts.ready;
-  window.fitSlides();
-  document.querySelector(".deck").classList.add("reveal");
-  addEventListener("click", rememberPlace, { capture: true });
+  deck.classList.add("typeset");
+  if (new URLSearchParams(location.search).has("print")) return;
+  deck.classList.add("reveal");
+  window.offerRoutes();
   await window.Reveal.initialize({
     width: 1280,
     height: 720,
@@ -52,12 +42,12 @@ async function start() {
     center: false,
     controls: false,
     hash: true,
-    navigationMode: "linear", // sections are columns in the overview, and no key skips a slide
     scrollActivationWidth: 0, // the speaker's small previews must stay slides
     slideNumber: "c/t",
     transition: "none",
     plugins: [window.RevealNotes],
   });
+  for (const event of ["slidechanged", "paused", "overviewshown"]) window.Reveal.on(event, uncover);
 }
 
 window.MathJax = {
