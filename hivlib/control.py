@@ -14,9 +14,7 @@ import numpy as np
 
 from hivlib import _checks
 from hivlib._checks import Array
-from hivlib._numerics.interrupts import interruptible
-from hivlib._numerics.problem import METHODS, ConvergenceWarning, Problem, Solution
-from hivlib._numerics.solve import solve
+from hivlib._numerics import METHODS, ConvergenceWarning, Problem, Solution, interruptible, solve
 from hivlib._solving.integrator import integrate
 from hivlib.model import Parameters, State, derivatives
 from hivlib.simulation import Run

@@ -12,7 +12,7 @@ import numpy as np
 from hivlib._checks import Array
 from hivlib._numerics import mesh as meshes
 from hivlib._numerics.interrupts import stop_if_interrupted
-from hivlib._numerics.lsoda import IntegrationError
+from hivlib._numerics.ode import IntegrationError
 from hivlib._numerics.pontryagin import gaps
 from hivlib._numerics.starts import COARSE, QUICK
 from hivlib._numerics.trajectory import ACCURATE, FAIR, Effort, Proposal, Trajectory

@@ -14,7 +14,7 @@ import numpy as np
 
 from hivlib._checks import Array
 from hivlib._numerics.climb import Climb, Optimiser
-from hivlib._numerics.lsoda import IntegrationError
+from hivlib._numerics.ode import IntegrationError
 from hivlib._numerics.search import search
 from hivlib._numerics.starts import usual_starts
 from hivlib._numerics.system import System, tabulate

@@ -14,7 +14,7 @@ import casadi as ca
 import numpy as np
 
 from hivlib._checks import Array
-from hivlib._numerics.lsoda import IntegrationError, lsoda
+from hivlib._numerics.ode import IntegrationError, lsoda
 from hivlib._numerics.system import System, function_of
 
 PARTS = 4  # of an interval, between its samples

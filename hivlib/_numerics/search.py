@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from hivlib._numerics.climb import AGREEMENT, FEASIBLE, Climb, Optimiser
-from hivlib._numerics.lsoda import IntegrationError
 from hivlib._numerics.mesh import MAX_INTERVALS
+from hivlib._numerics.ode import IntegrationError
 from hivlib._numerics.starts import QUICK, guessed_start, is_answer, off_saddle, usual_starts
 from hivlib._numerics.system import System
 from hivlib._numerics.trajectory import FAIR, Effort, Trajectory

@@ -11,8 +11,8 @@ import numpy as np
 from hivlib import _checks
 from hivlib._checks import Array
 from hivlib._numerics.integration import PARTS, interpolate
-from hivlib._numerics.lsoda import IntegrationError
 from hivlib._numerics.mesh import Control, first_mesh, resolved, with_switches
+from hivlib._numerics.ode import IntegrationError
 from hivlib._numerics.system import System
 from hivlib._numerics.trajectory import Trajectory
 

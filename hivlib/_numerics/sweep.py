@@ -11,7 +11,7 @@ from scipy.optimize import Bounds, minimize
 
 from hivlib._checks import Array
 from hivlib._numerics.integration import POINTS
-from hivlib._numerics.lsoda import IntegrationError
+from hivlib._numerics.ode import IntegrationError
 from hivlib._numerics.trajectory import Effort, Proposal, Trajectory, to_nodes
 
 _FIRST_STEP = 0.1  # of a control's range; a bolder one could leap to another hill

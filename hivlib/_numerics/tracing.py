@@ -40,7 +40,8 @@ class _Traced:
     def __array_function__(self, function: Any, types: Any, operands: Any, options: Any) -> Any:
         if function is np.where:
             return _traced(np.frompyfunc(_lifted(_where), 3, 1)(*map(np.asarray, operands)))
-        return _traced(function._implementation(*operands, **options))
+        as_usual = np.empty(0).__array_function__  # NumPy's own code, as for plain arrays
+        return _traced(as_usual(function, (np.ndarray,), operands, options))
 
     def clip(self: Any, low: Any = None, high: Any = None, **_: Any) -> Any:
         raised = self if low is None else np.maximum(self, low)

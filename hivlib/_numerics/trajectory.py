@@ -4,13 +4,15 @@ from collections.abc import Callable
 from functools import cached_property
 from typing import Any, NamedTuple
 
+import casadi as ca
 import numpy as np
 
 from hivlib._checks import Array
 from hivlib._numerics import integration
 from hivlib._numerics.integration import BOOLE, PARTS, by_interval, interpolate, lines, quartics
-from hivlib._numerics.lsoda import IntegrationError
+from hivlib._numerics.ode import IntegrationError
 from hivlib._numerics.system import System, tabulate
+from hivlib._numerics.tracing import entries
 
 ACCURATE = 1e-10  # the tolerance of an integration that confirms a result
 FAIR = 1e-8  # and of one that only compares two controls, or starts an optimiser
@@ -20,6 +22,7 @@ _FROM_ZERO = 1e-6  # a state that starts at zero has no size yet, and is followe
 _ADJOINT_SLACK = 100  # adjoints only judge and guide, so their tolerance is this much looser
 _LOOSEST = 1e-4  # but it is never looser than this
 _NEGLIGIBLE = 1e-3  # an adjoint that would change J by less than this part needs no digits
+_SMALL_ADJOINT = 1e-6  # below this an adjoint is followed only to an absolute tolerance
 _AS_GOOD_AS_UNBOUNDED = 1e3  # a range of a control this wide says nothing about its size
 _BETWEEN = np.linspace(0, 1, 17)  # where in each interval the constraints are checked
 
@@ -187,9 +190,18 @@ class Trajectory:
         system = self.system
         final = system.final_adjoints(self.states[:, -1], self.multipliers.end).full().ravel()
         negligible = _NEGLIGIBLE * self.size / self.peaks[:, 0]
-        return self.integrate_back(system.adjoint_rates, final, negligible)
+        return self._integrate_back(system.adjoint_rates, final, negligible)
 
-    def integrate_back(self, rates: Callable[..., Any], final: Array, negligible: Any) -> Array:
+    def adjoints_of(self, other: System, convert: Callable[..., Any]) -> Array:
+        """Return the adjoints of the same problem in other coordinates, `convert(states)`."""
+
+        def rates(t: Any, s: Any, *others: Any) -> Any:
+            return other.adjoint_rates(t, ca.vertcat(*convert(entries(s))), *others)
+
+        final = other.final_adjoints(convert(self.states[:, -1]), self.multipliers.end)
+        return self._integrate_back(rates, final.full().ravel(), _SMALL_ADJOINT)
+
+    def _integrate_back(self, rates: Callable[..., Any], final: Array, negligible: Any) -> Array:
         """Solve λ' = rates(t, s, u, λ, μ) along this trajectory, from λ at the last time."""
         table = np.hstack(
             [

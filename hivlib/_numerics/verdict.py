@@ -7,18 +7,17 @@ from typing import Any
 
 import numpy as np
 
-from hivlib._numerics.climb import AGREEMENT, FEASIBLE, Climb, Optimiser
+from hivlib._numerics.climb import AGREEMENT, FEASIBLE
 from hivlib._numerics.collocation import collocate
 from hivlib._numerics.corners import exactly, search_round_corners
-from hivlib._numerics.lsoda import IntegrationError
 from hivlib._numerics.mesh import switches
+from hivlib._numerics.ode import IntegrationError
 from hivlib._numerics.problem import ConvergenceWarning, Solution
+from hivlib._numerics.prophylaxis import search_with_prophylaxis
 from hivlib._numerics.sweep import sweep
 from hivlib._numerics.system import System
 from hivlib._numerics.trajectory import Trajectory
-from hivlib._progress import Report, reporter
-
-Search = Callable[[System, Optimiser, Any, Report], list[Climb]]
+from hivlib._progress import reporter
 
 _ROUNDING_ERROR = 1e-12  # a start that is on a constraint may seem to break it by this
 _TIGHTEST = 1e-12  # the tolerance of a last integration, which not every model allows
@@ -82,7 +81,7 @@ def best_result(
     guess: Any,
     progress: Any,
     finish: Callable[..., Any] = as_solution,
-    strategy: Search = search_round_corners,
+    cleared: int | None = None,
     stacklevel: int = 3,
 ) -> Any:
     """Search, and return what `finish` makes of the best trajectory and the verdict on it."""
@@ -90,7 +89,11 @@ def best_result(
     optimiser = sweep if method == "sweep" else collocate
     results = []
     with reporter(progress) as report, np.errstate(all="ignore"):
-        for climb in strategy(system, optimiser, guess, report):
+        if cleared is None:
+            climbs = search_round_corners(system, optimiser, guess, report)
+        else:
+            climbs = search_with_prophylaxis(system, optimiser, guess, report, cleared)
+        for climb in climbs:
             try:
                 here = climb.trajectory.accurate()
                 _refuse_the_infeasible(here)

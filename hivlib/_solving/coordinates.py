@@ -17,6 +17,8 @@ import numpy as np
 from hivlib._checks import Array
 from hivlib.model import Parameters, State, derivatives
 
+INFECTION = 2  # the coordinate that is the logarithm of the whole infection
+
 _FEW_CELLS = 1e-3  # x that starts below this part of its usual size is shifted before its logarithm
 _MARGIN = 0.05  # a cubic may take the share of y about this far below zero
 _MOST_VIOLENT = 1e9  # beyond this, one minus the reach would keep too few digits

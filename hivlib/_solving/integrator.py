@@ -13,7 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from hivlib._checks import Array
-from hivlib._numerics.lsoda import IntegrationError, lsoda
+from hivlib._numerics import IntegrationError, lsoda
 from hivlib._solving.pieces import Pair, Piece, split_at_jumps
 from hivlib.model import Parameters, State, derivatives
 from hivlib.treatments import RESOLUTION

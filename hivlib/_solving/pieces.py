@@ -10,8 +10,8 @@ import numpy as np
 
 from hivlib import _checks
 from hivlib._checks import Array
-from hivlib._numerics import sampling
-from hivlib._numerics.sampling import Pair
+from hivlib._solving import sampling
+from hivlib._solving.sampling import Pair
 from hivlib.treatments import MAX_JUMPS, Schedule
 
 Dose = Callable[[float], Pair]

@@ -6,24 +6,15 @@ from dataclasses import replace
 from types import SimpleNamespace
 from typing import Any, NamedTuple
 
-import casadi as ca
 import numpy as np
 
 from hivlib._checks import Array
-from hivlib._numerics.lsoda import IntegrationError
-from hivlib._numerics.problem import Problem
-from hivlib._numerics.search import search
-from hivlib._numerics.system import System
-from hivlib._numerics.tracing import entries
-from hivlib._numerics.trajectory import Trajectory
-from hivlib._numerics.verdict import best_result
-from hivlib._solving.coordinates import Coordinates
+from hivlib._numerics import IntegrationError, Problem, System, best_result
+from hivlib._solving.coordinates import INFECTION, Coordinates
 from hivlib._solving.integrator import integrate
-from hivlib._solving.prophylaxis import search_with_prophylaxis
 from hivlib.model import Parameters, State, derivatives
 
 _KNEE = 1e-3  # of a level: a population is compared with it by logarithms down to here
-_SMALL_ADJOINT = 1e-6  # below this an adjoint is followed only to an absolute tolerance
 
 
 class _Level(NamedTuple):
@@ -93,10 +84,10 @@ class TreatmentProblem:
         if all(hasattr(guess, name) for name in ("t", "u1", "u2")):
             guess = SimpleNamespace(**vars(guess), controls=np.array([guess.u1, guess.u2]))
         exposed = self.initial.y == 0 < self.initial.v and self.system.high[0, 0] == 1
-        strategy = search_with_prophylaxis if exposed else search
-        return best_result(self.system, method, guess, progress, finish, strategy, stacklevel=4)
+        cleared = INFECTION if exposed else None
+        return best_result(self.system, method, guess, progress, finish, cleared, stacklevel=4)
 
-    def populations(self, trajectory: Trajectory) -> Array:
+    def populations(self, trajectory: Any) -> Array:
         """Return the five populations, each to many digits however small it is."""
         if self.coordinates.is_sharp(trajectory.states):
             populations = np.array(self.coordinates.populations(trajectory.states[:5]))
@@ -106,25 +97,18 @@ class TreatmentProblem:
         treatment = SimpleNamespace(t=trajectory.mesh, u1=u1, u2=u2)
         return integrate(self.params, self.initial, trajectory.t, treatment)[0]
 
-    def adjoints(self, trajectory: Trajectory) -> Array:
+    def adjoints(self, trajectory: Any) -> Array:
         """Return the adjoints of the five populations themselves."""
         chart = self.coordinates
         adjoints = chart.chain_rule(trajectory.states, trajectory.adjoints, trajectory.size)
         if np.isfinite(adjoints).all():
             return adjoints
-        natural = System(self.natural)
-
-        def rates(t: Any, s: Any, *others: Any) -> Any:
-            return natural.adjoint_rates(t, ca.vertcat(*chart.populations(entries(s))), *others)
-
-        last = chart.populations(trajectory.states[:, -1])
-        final = natural.final_adjoints(last, trajectory.multipliers.end).full().ravel()
         try:
-            return trajectory.integrate_back(rates, final, _SMALL_ADJOINT)[:5]
+            return trajectory.adjoints_of(System(self.natural), chart.populations)[:5]
         except IntegrationError:  # one of them overflows
             return adjoints
 
-    def budget_multipliers(self, trajectory: Trajectory) -> tuple[float, float]:
+    def budget_multipliers(self, trajectory: Any) -> tuple[float, float]:
         """Return the gain in J for each day added to each budget."""
         prices = [0.0, 0.0]
         of_budgets = trajectory.multipliers.end[::-1]  # they are the last constraints

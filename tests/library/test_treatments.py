@@ -8,7 +8,7 @@ from scipy.integrate import odeint
 from scipy.special import expit
 
 from hivlib import Parameters, Schedule, State, equilibria, simulate
-from hivlib._numerics import sampling
+from hivlib._solving import sampling
 from tests import peers
 
 pytestmark = pytest.mark.filterwarnings("error")

@@ -1,8 +1,9 @@
-"""One kind of treatment that needs a step of its own: a perfect dose before any cell is infected.
+"""A problem in which the first control, held at exactly its upper bound, clears a population.
 
-While u1 = 1 and y = 0, no cell is infected and the virus clears at its own quick rate. The least
-leak undoes that, and IPOPT never reaches a bound. So we find the best length of a perfect dose,
-hold it until shortly before then, and search for the rest of the treatment as usual.
+A perfect dose before any cell is infected is one: the virus then clears at its own quick rate. The
+least leak undoes that, and IPOPT never reaches a bound. So we find the best length of a full dose,
+hold it until shortly before then, and search for the rest of the control as usual. The state
+`cleared` is the logarithm of that population.
 """
 
 from dataclasses import replace
@@ -21,7 +22,6 @@ from hivlib._numerics.system import System
 from hivlib._numerics.trajectory import ACCURATE, Trajectory
 from hivlib._progress import Report
 
-_INFECTION = 2  # the coordinate that is the logarithm of the whole infection
 _RAMP = 0.01  # a dose is withdrawn over this part of its length
 _LENGTHS = np.geomspace(1e-3, 0.9, 12)  # tried first, as parts of the horizon
 _LEFT_OPEN = 8  # the last fall of that logarithm by this much is left to the optimiser
@@ -29,17 +29,19 @@ _DISTINCT = 1e-5  # optima whose values of J differ by less than this part are o
 
 
 def _course(system: System, days: float, tolerance: float = QUICK) -> Trajectory:
-    """Return the trajectory under u1 = 1 for so many days, and no drug after."""
+    """Return the trajectory under a full dose for so many days, and the least controls after."""
     corners = days * np.array([1, 1 + _RAMP])
 
     def control(clock: Array) -> Array:
-        return np.outer([1, 0], np.interp(clock, corners, [1, 0]))
+        controls = np.repeat(system.low, len(clock), axis=1)
+        controls[0] = np.interp(clock, corners, [system.high[0, 0], system.low[0, 0]])
+        return controls
 
     mesh = np.union1d(first_mesh(system, system.longest), corners)
     return resolved(system, mesh, control, COARSE, tolerance)
 
 
-def _days_to_hold(system: System) -> float:
+def _days_to_hold(system: System, cleared: int) -> float:
     def loss(days: float) -> float:
         return -_course(system, days).J
 
@@ -47,7 +49,7 @@ def _days_to_hold(system: System) -> float:
     i = np.clip(np.argmin([loss(days) for days in lengths]), 1, len(lengths) - 2)
     best = minimize_scalar(loss, bounds=lengths[[i - 1, i + 1]], options={"xatol": lengths[0]}).x
     course = _course(system, best)
-    fall = -course.states[_INFECTION, course.clock <= best]
+    fall = -course.states[cleared, course.clock <= best]
     return float(np.interp(fall[-1] - _LEFT_OPEN, fall, course.clock[: len(fall)]))
 
 
@@ -70,12 +72,12 @@ def _after_a_perfect_dose(
 
 
 def search_with_prophylaxis(
-    system: System, optimiser: Optimiser, guess: Any, report: Report
+    system: System, optimiser: Optimiser, guess: Any, report: Report, cleared: int
 ) -> list[Climb]:
-    """Search as usual, and then among the treatments that begin with a perfect dose."""
+    """Search as usual, and then among the controls that begin with a perfect dose."""
     climbs = search(system, optimiser, guess, lambda done, text: report(done / 2, text))
     guessed_well = guess is not None and any(climb.confirmed for climb in climbs)
-    if not guessed_well and (days := _days_to_hold(system)):
+    if not guessed_well and (days := _days_to_hold(system, cleared)):
         climbs += _after_a_perfect_dose(
             system, days, optimiser, lambda done, text: report((1 + done) / 2, text)
         )

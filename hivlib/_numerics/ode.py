@@ -28,12 +28,16 @@ class IntegrationError(RuntimeError):
 def _without_warnings(function: Any) -> Callable[..., Any]:
     """Return a copy of a function in which `warnings.warn` does nothing.
 
-    A warnings filter would do the same, but it belongs to the whole process and all its threads.
+    SciPy has no public way to make LSODA fail quietly, and a warnings filter belongs to the whole
+    process and all its threads. If SciPy comes to warn by other means, the warning merely shows.
     """
     function = inspect.unwrap(function)
     silence = SimpleNamespace(warn=lambda *args, **kwargs: None)
     namespace = {**function.__globals__, "warnings": silence}
-    return FunctionType(function.__code__, namespace, argdefs=function.__defaults__)
+    defaults, closure = function.__defaults__, function.__closure__
+    copy = FunctionType(function.__code__, namespace, argdefs=defaults, closure=closure)
+    copy.__kwdefaults__ = function.__kwdefaults__
+    return copy
 
 
 odeint = _without_warnings(scipy.integrate.odeint)  # it warns of failures, which we raise
