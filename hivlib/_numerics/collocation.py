@@ -6,7 +6,7 @@ equation at the three Radau points. The last of them is the interval's end. So t
     s, u, shift | s, s, s, u, shift | s, s, s, u, shift | ... | extension
 
 where the extension, if the final time is free, stretches the mesh. Radau's quadrature gives J.
-The mesh can be elastic: each point may shift, at a small price, so that a switch or a pulse can
+The mesh can move: each point may shift, at a small price, so that a switch or a pulse can
 move in time and take its points with it. On a rigid mesh it would crawl from point to point.
 A constraint imposed only at points would be broken between them, so it is imposed on the Bernstein
 coefficients of its cubic, which bound that cubic. Every interval has the same formulas, so they
@@ -25,6 +25,7 @@ from hivlib._checks import Array
 from hivlib._numerics.integration import PARTS, between_samples, by_interval, is_jump
 from hivlib._numerics.interrupts import stop_if_interrupted
 from hivlib._numerics.mesh import switches
+from hivlib._numerics.settings import Ipopt, Refinement, Tolerance
 from hivlib._numerics.system import System
 from hivlib._numerics.trajectory import Effort, Multipliers, Proposal, Trajectory, to_nodes
 
@@ -33,32 +34,7 @@ _SLOPES, _, _WEIGHTS = ca.collocation_coeff(_RADAU.tolist())
 _BERNSTEIN = BPoly(np.eye(4)[:, None], [0, 1])([0, *_RADAU])  # the four cubics at the four points
 _TO_BERNSTEIN = np.linalg.inv(_BERNSTEIN).T[:, 1:]  # the first coefficient is the last interval's
 
-_ZERO = 1e-12  # an entry of that matrix below this is rounding error
 
-# The price of stretching the mesh, as a part of J. A soft mesh would move to where it errs in the
-# optimiser's favour, so the price is well above what there is to gain, and never very low.
-_STIFFER = 10
-_SOFTEST = 1e-2
-
-_WORTH = 1e3  # J is scaled to this, so that each of several hundred nodes has a slope near one
-_IPOPT = {
-    "print_level": 0,
-    "sb": "yes",  # no banner
-    "bound_relax_factor": 0,  # a model may make no sense just outside its bounds
-    "nlp_scaling_method": "none",  # we know the scales better
-    "bound_mult_init_method": "mu-based",
-    "constr_mult_init_max": 1e10,  # keep the first estimate of the adjoints, however large
-    "mumps_pivot_order": 0,  # minimum degree, the quickest for a banded matrix
-    "mumps_mem_percent": 100,  # spare memory, which it would otherwise take tenfold
-    "mumps_scaling": 0,
-    "mumps_permuting_scaling": 0,
-    "min_refinement_steps": 0,  # refine a linear solve only if it needs it
-}
-# IPOPT's barrier moves a start away from the bounds, which helps a poor one and spoils a good one.
-_BARRIERS = (1e-7, 1e-2)  # the least and the most
-_PUSH = 0.1  # how far from its bounds a start is put, as a part of the barrier
-_EASING = 1e-3  # IPOPT stops when the barrier has fallen to this part,
-_TOLERANCES = (1e-8, 1e-5)  # within these limits
 _FINISHED = ("Solve_Succeeded", "Solved_To_Acceptable_Level", "Search_Direction_Becomes_Too_Small")
 _INTERRUPTED = "NonIpopt_Exception_Thrown"  # CasADi catches Ctrl-C, and reports it as this
 
@@ -88,13 +64,13 @@ def _differentiated(unknowns: Any, data: Any, gain: Any, constraints: Any) -> _F
     )
 
 
-def _strain(ratio: Any) -> Any:
+def _stretch_penalty(ratio: Any) -> Any:
     """Return the price of changing an interval's length by this ratio. None may vanish."""
     return (ratio - 1) * ca.log(ratio)
 
 
 @lru_cache(maxsize=2)
-def _interval(system: System, elastic: bool) -> _Formulas:
+def _interval(system: System, moving_mesh: bool) -> _Formulas:
     """Return one interval's reward, and its defects and constraints at each Radau point."""
     first_state, stages = system.s, ca.SX.sym("stages", system.s.numel(), len(_RADAU))
     first_control, last_control = system.u, ca.SX.sym("last", system.u.numel())
@@ -102,10 +78,10 @@ def _interval(system: System, elastic: bool) -> _Formulas:
     ends, stretch = ca.SX.sym("ends", 2), ca.SX.sym("stretch", 2)
     shifts, stiffness = ca.SX.sym("shifts", 2), ca.SX.sym("stiffness")
     at_rest = ends + stretch * ca.sum1(extension)
-    start, end = ca.vertsplit(at_rest + int(elastic) * shifts)
+    start, end = ca.vertsplit(at_rest + int(moving_mesh) * shifts)
     step = end - start
     slopes = ca.horzcat(first_state, stages) @ _SLOPES
-    gain, defects = -(int(elastic) * stiffness) * _strain(step / ca.diff(at_rest)), []
+    gain, defects = -(int(moving_mesh) * stiffness) * _stretch_penalty(step / ca.diff(at_rest)), []
     path = [system.model(start, first_state, first_control)[2]]
     for j, fraction in enumerate(_RADAU.tolist()):
         control = (1 - fraction) * first_control + fraction * last_control
@@ -113,7 +89,9 @@ def _interval(system: System, elastic: bool) -> _Formulas:
         gain += step * _WEIGHTS[j] * reward
         defects.append(slopes[:, j] - step * rates)
         path.append(constraints)
-    rows = ca.vertcat(ca.horzcat(*defects), ca.horzcat(*path) @ ca.sparsify(_TO_BERNSTEIN, _ZERO))
+    rows = ca.vertcat(
+        ca.horzcat(*defects), ca.horzcat(*path) @ ca.sparsify(_TO_BERNSTEIN, Tolerance.rounding)
+    )
     first, last = ca.vertcat(first_control, shifts[0]), ca.vertcat(last_control, shifts[1])
     unknowns = ca.veccat(first_state, first, stages, last, extension)
     return _differentiated(unknowns, ca.vertcat(ends, stretch, stiffness), gain, ca.vec(rows))
@@ -165,18 +143,22 @@ def _assembled(copies: _Copies, unknowns: Any, units: Array, weight: Any) -> lis
     ]
 
 
-def _ipopt(parts: list[_Copies], units: Array, worth: float, settings: dict[str, Any]) -> Any:
-    """Return a solver that minimises -worth × J."""
+def _ipopt(
+    parts: list[_Copies], units: Array, objective_scale: float, settings: dict[str, Any]
+) -> Any:
+    """Return a solver that minimises -objective_scale × J."""
     x, sigma, nothing = ca.MX.sym("x", len(units)), ca.MX.sym("sigma"), ca.MX.sym("nothing", 0)
-    pieces = [_assembled(copies, x, units, -worth * sigma) for copies in parts]
+    pieces = [_assembled(copies, x, units, -objective_scale * sigma) for copies in parts]
     multipliers, gains, gradients, constraints, jacobians, hessians = zip(*pieces)
-    cost, g = -worth * sum(gains), ca.densify(ca.vertcat(*constraints))
+    cost, g = -objective_scale * sum(gains), ca.densify(ca.vertcat(*constraints))
     lagrangian_of = [x, nothing, sigma, ca.vertcat(*multipliers)]
     options = {
-        "grad_f": ca.Function("grad_f", [x, nothing], [cost, ca.densify(-worth * sum(gradients))]),
+        "grad_f": ca.Function(
+            "grad_f", [x, nothing], [cost, ca.densify(-objective_scale * sum(gradients))]
+        ),
         "jac_g": ca.Function("jac_g", [x, nothing], [g, ca.vertcat(*jacobians)]),
         "hess_lag": ca.Function("hess_lag", lagrangian_of, [hessians[0] + hessians[1]]),
-        "ipopt": _IPOPT | settings,
+        "ipopt": Ipopt.options | settings,
         "print_time": False,
         "show_eval_warnings": False,
         "calc_lam_p": False,
@@ -215,12 +197,12 @@ class _Layout:
 
 def _settings(effort: Effort, count: int) -> dict[str, float]:
     """Choose a barrier that costs about as much, over `count` nodes, as there is to gain."""
-    barrier = np.clip(_WORTH * effort.gain / count, *_BARRIERS)
+    barrier = np.clip(Ipopt.objective_scale * effort.gain / count, *Ipopt.barrier)
     return {
         "mu_init": barrier,
-        "bound_push": _PUSH * barrier,
-        "bound_frac": _PUSH * barrier,
-        "tol": np.clip(_EASING * barrier, *_TOLERANCES),
+        "bound_push": Ipopt.bound_push * barrier,
+        "bound_frac": Ipopt.bound_push * barrier,
+        "tol": np.clip(Ipopt.barrier_reduction * barrier, *Ipopt.tolerance),
         "max_iter": effort.iterations,
     }
 
@@ -259,25 +241,33 @@ def collocate(start: Trajectory, effort: Effort) -> Proposal:
         [scales.transpose(1, 2, 0), np.tile(path_units, (count, len(_RADAU), 1))]
     )
     shares = (1 / count + start.steps / start.duration) / 2  # a long interval could err the most
-    stiffness = shares * start.size * max(_STIFFER * effort.gain, _SOFTEST)
+    stiffness = (
+        shares
+        * start.size
+        * max(Refinement.stiffness_factor * effort.gain, Refinement.min_stiffness)
+    )
     times = np.transpose([mesh[:-1], mesh[1:], stretch[:-1], stretch[1:], stiffness])
-    pinned = np.r_[True, is_jump(mesh)] | np.r_[is_jump(mesh), True] | (not effort.elastic)
-    play = np.where(pinned, 0, np.inf)
-    interval, boundary = _interval(system, effort.elastic), _boundary(system)
+    pinned = np.r_[True, is_jump(mesh)] | np.r_[is_jump(mesh), True] | (not effort.moving_mesh)
+    max_shift = np.where(pinned, 0, np.inf)
+    interval, boundary = _interval(system, effort.moving_mesh), _boundary(system)
     parts = [
         _Copies(interval, layout.intervals, times, stage_units.reshape(count, -1)),
         _Copies(
             boundary, layout.boundary, np.zeros((1, 1)), np.append(path_units, end_units)[None]
         ),
     ]
-    worth = _WORTH / (start.size if effort.gain < 1 else max(start.size, system.unit))
-    solver = _ipopt(parts, units, worth, _settings(effort, start.nodes.size))
+    objective_scale = Ipopt.objective_scale / (
+        start.size if effort.gain < 1 else max(start.size, system.unit)
+    )
+    solver = _ipopt(parts, units, objective_scale, _settings(effort, start.nodes.size))
 
     stages = between_samples(start.states, _RADAU)
     floor, ceiling = system.box[:, :, None, None]
-    lowest = layout.pack(system.initial, floor, system.low, -play, system.shortest - start.duration)
+    lowest = layout.pack(
+        system.initial, floor, system.low, -max_shift, system.shortest - start.duration
+    )
     highest = layout.pack(
-        system.initial, ceiling, system.high, play, system.longest - start.duration
+        system.initial, ceiling, system.high, max_shift, system.longest - start.duration
     )
     below, above = np.zeros((2, *stage_units.shape))
     below[:, :, n:] = -np.inf
@@ -298,13 +288,13 @@ def collocate(start: Trajectory, effort: Effort) -> Proposal:
     unknowns = found["x"].full().ravel() * units
     at_rest = mesh + stretch * unknowns[layout.extension].sum()
     mesh = at_rest + unknowns[layout.shifts]
-    paid = float(ca.dot(stiffness, _strain(ca.DM(np.diff(mesh) / np.diff(at_rest)))))
+    penalty = float(ca.dot(stiffness, _stretch_penalty(ca.DM(np.diff(mesh) / np.diff(at_rest)))))
     row_units = np.concatenate([part.row_units.ravel() for part in parts])
-    prices = found["lam_g"].full().ravel() / row_units / worth
+    prices = found["lam_g"].full().ravel() / row_units / objective_scale
     inside, first, last = np.split(prices, [stage_units.size, stage_units.size + along])
     inside = inside.reshape(stage_units.shape)[:, :, n:].transpose(2, 0, 1)
     multipliers = Multipliers(_densities(mesh, inside, first, system.has_control), last)
-    claimed = paid - float(found["f"]) / worth if status in _FINISHED else np.nan
+    claimed = penalty - float(found["f"]) / objective_scale if status in _FINISHED else np.nan
     return Proposal(
         mesh, unknowns[layout.nodes], claimed, solver.stats()["iter_count"], multipliers
     )

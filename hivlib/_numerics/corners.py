@@ -16,18 +16,14 @@ from hivlib._checks import Array
 from hivlib._numerics.climb import Climb, Optimiser
 from hivlib._numerics.ode import IntegrationError
 from hivlib._numerics.search import search
+from hivlib._numerics.settings import Smoothing, Tolerance
 from hivlib._numerics.starts import usual_starts
 from hivlib._numerics.system import System, tabulate
-from hivlib._numerics.trajectory import ACCURATE, Trajectory
+from hivlib._numerics.trajectory import Trajectory
 from hivlib._progress import Report
 
-# Parts of the range of a. Each is near enough to the one before for Newton's method.
-_ROUNDINGS = (3e-2, 1e-3, 1e-4, 1e-5, 1e-6)
-_UNSEEN = 1e-5  # once a sharpening changes J by this part, the next would change it ten times less
-_NOISE = 1e-3  # of the largest slope of H in |a|: a negative slope smaller than this is zero
 
-
-def exactly(trajectory: Trajectory, tolerance: float = ACCURATE) -> Trajectory:
+def exactly(trajectory: Trajectory, tolerance: float = Tolerance.accurate) -> Trajectory:
     """Follow the same control through the model as it was given."""
     system = trajectory.system.with_corners()
     return Trajectory(system, trajectory.mesh, trajectory.nodes[: len(system.low)], tolerance)
@@ -49,11 +45,13 @@ def _costly(here: Trajectory, ranges: Array) -> Array:
     """Say of each corner whether a larger |a| would raise H, at any time when it mattered."""
     units = ranges * here.system.liftable
     lifted = here.system.with_corners(lifted=units)
-    prices = np.pad(here.prices, [(0, lifted.path.numel() - len(here.prices)), (0, 0)])
+    prices = np.pad(
+        here.path_multipliers, [(0, lifted.path.numel() - len(here.path_multipliers)), (0, 0)]
+    )
     point = here.clock, here.states, _lifted_controls(here, units), here.adjoints, prices
     slopes = np.zeros((len(units), len(here.clock)))
     slopes[units > 0] = tabulate(lifted.hamiltonian, *point)[1][len(here.controls) :]
-    return -slopes.min(axis=1) < _NOISE * slopes.max(axis=1)
+    return -slopes.min(axis=1) < Smoothing.zero_slope * slopes.max(axis=1)
 
 
 def _units(here: Trajectory, ranges: Array) -> Array:
@@ -73,17 +71,17 @@ def search_round_corners(
         return []
     ranges = np.ptp(np.hstack(seen), axis=1)
     ranges[ranges == 0] = 1
-    climbs = search(system.with_corners(_ROUNDINGS[0] * ranges), optimiser, guess, report)
+    climbs = search(system.with_corners(Smoothing.radii[0] * ranges), optimiser, guess, report)
     if not climbs:
         return []
     with suppress(IntegrationError):  # the verdict says what the last control found is worth
         units = _units(climbs[0].trajectory, ranges)
-        for part in _ROUNDINGS[1:]:
+        for part in Smoothing.radii[1:]:
             here = climbs[0].trajectory
             start = SimpleNamespace(t=here.t, controls=_lifted_controls(here, units))
             sharper = search(system.with_corners(part * ranges, units), optimiser, start, _quiet)
             climbs = sharper or climbs
-            if units.all() or abs(climbs[0].trajectory.J - here.J) < _UNSEEN * here.size:
+            if units.all() or abs(climbs[0].trajectory.J - here.J) < Smoothing.settled * here.size:
                 break
     return climbs
 

@@ -15,18 +15,13 @@ import numpy as np
 
 from hivlib._checks import Array
 from hivlib._numerics.ode import IntegrationError, lsoda
+from hivlib._numerics.settings import Refinement, Tolerance
 from hivlib._numerics.system import System, function_of
 
 PARTS = 4  # of an interval, between its samples
 POINTS = np.linspace(0, 1, PARTS + 1)
 BOOLE = np.array([7, 32, 12, 32, 7]) / 90
 _TO_POWERS = np.linalg.inv(np.vander(POINTS, increasing=True))
-
-JUMP = 1e-10  # an interval that holds a jump in the model is this fraction of the horizon
-_HUGE = 1e300  # past this, the next multiplication overflows
-# A model that needs more evaluations than this is blowing up, or has lost its meaning.
-_EVALUATIONS = 100_000
-_EVALUATIONS_PER_INTERVAL = 200
 
 
 def samples(mesh: Array) -> Array:
@@ -36,7 +31,7 @@ def samples(mesh: Array) -> Array:
 
 def is_jump(mesh: Array) -> Array:
     """Say of each interval whether it is one of the brief ones that hold a jump in the model."""
-    return np.diff(mesh) < 2 * JUMP * (mesh[-1] - mesh[0])
+    return np.diff(mesh) < 2 * Refinement.jump * (mesh[-1] - mesh[0])
 
 
 def by_interval(values: Array) -> Array:
@@ -112,11 +107,11 @@ def integrate(equation: Any, start: Array, clock: Array, table: Array, **toleran
         if first < last:
             times = clock[PARTS * first : PARTS * last + 1] - origin
             slope = _slope(equation, origin, times, table[first:last])
-            options = {"tcrit": times[PARTS::PARTS], "mxstep": _EVALUATIONS, **tolerances}
+            options = {"tcrit": times[PARTS::PARTS], "mxstep": Tolerance.evaluations, **tolerances}
             piece, _ = lsoda(slope, result[PARTS * first], times, **options)
             result[PARTS * first : PARTS * last + 1] = piece
             result[PARTS * last :] = piece[-1]
-    if abs(result).max() > _HUGE:
+    if abs(result).max() > Tolerance.overflow:
         raise IntegrationError("The solution overflows.")
     return result.T
 
@@ -133,7 +128,7 @@ def _slope(
     buffer.set_res(0, rates.data)
     inner_points = clock[PARTS:-1:PARTS].tolist()
     current = 0
-    allowance = _EVALUATIONS + _EVALUATIONS_PER_INTERVAL * len(table)
+    allowance = Tolerance.evaluations + Tolerance.evaluations_per_interval * len(table)
 
     def slope(s: Array, t: float, _keep_alive: Any = buffer) -> Array:
         nonlocal current, allowance

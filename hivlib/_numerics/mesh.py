@@ -6,29 +6,17 @@ from functools import lru_cache
 import numpy as np
 
 from hivlib._checks import Array
-from hivlib._numerics.integration import JUMP, by_interval, interpolate, quartics, samples
+from hivlib._numerics.integration import by_interval, interpolate, quartics, samples
+from hivlib._numerics.settings import Refinement, Tolerance
 from hivlib._numerics.system import System, tabulate
 from hivlib._numerics.trajectory import Trajectory
 
 Control = Callable[[Array], Array]  # from times since the start to a row for each control
 
-MAX_INTERVALS = 3000
-_FIRST_INTERVALS = 16
-_MOST_PARTS = 4  # into which one round cuts an interval; estimates further out are poor
-_SHORTEST = 1e-8  # of the horizon: an interval is not cut below this, to stay clear of JUMP
 
-# An event in time is looked for on an even grid, and must be seen to within a part of its height.
-_HALVINGS = 7
-_LOOKS = 4 * _FIRST_INTERVALS * 2**_HALVINGS
-_EVENT_ERROR = 1e-2
-_NOISE = 1e-12
-_BISECTIONS = 40  # enough to go from that grid to rounding error
+_GRID = 4 * Refinement.first_intervals * 2**Refinement.event_halvings
 
 _CHEBYSHEV = 2.0**-7  # how far x⁴ is from the nearest cubic on [0, 1]
-_MARGIN = 1.2  # cut a little finer than the estimate asks, to be done in one pass
-# A guess is matched to within a part of its range, but a jump in it is not chased for ever.
-_GUESS_ERROR = 0.05
-_GUESS_DETAIL = 1 / 300
 
 
 @lru_cache(maxsize=1)
@@ -36,17 +24,17 @@ def switches(system: System) -> Array:
     """Return the times at which a condition in the model, such as t < 5, changes."""
     if not system.conditions.nnz_out(0):
         return np.zeros(0)
-    grid = np.linspace(0, system.longest, _LOOKS + 1)
+    grid = np.linspace(0, system.longest, _GRID + 1)
     [values] = tabulate(system.conditions, grid)
     conditions, cells = np.nonzero(np.diff(values))
     left, right = grid[cells], grid[cells + 1]
-    for _ in range(_BISECTIONS if len(cells) else 0):
+    for _ in range(Refinement.bisections if len(cells) else 0):
         middle = (left + right) / 2
         [there] = tabulate(system.conditions, middle)
         before = there[conditions, np.arange(len(cells))] == values[conditions, cells]
         left, right = np.where(before, middle, left), np.where(before, right, middle)
     times = np.sort(right)
-    room = _SHORTEST * system.longest
+    room = Refinement.shortest * system.longest
     return times[(np.diff(times, prepend=0) > room) & (times < system.longest - room)]
 
 
@@ -54,19 +42,23 @@ def with_switches(system: System, mesh: Array) -> Array:
     """Put a pair of points closely about each switch, so that a control can jump there."""
     times, duration = switches(system), mesh[-1]
     distance = abs(mesh[:, None] - times).min(axis=1, initial=np.inf)
-    half = JUMP * duration / 2
-    return np.unique([*mesh[distance > _SHORTEST * duration / 2], *times - half, *times + half])
+    half = Refinement.jump * duration / 2
+    return np.unique(
+        [*mesh[distance > Refinement.shortest * duration / 2], *times - half, *times + half]
+    )
 
 
 def first_mesh(system: System, duration: float) -> Array:
     """Return equal intervals, halved wherever their samples would miss a brief event in time."""
-    mesh = with_switches(system, np.linspace(0, duration, _FIRST_INTERVALS + 1))
+    mesh = with_switches(system, np.linspace(0, duration, Refinement.first_intervals + 1))
     if not system.timed:
         return mesh
-    grid = np.linspace(0, duration, _LOOKS + 1)
+    grid = np.linspace(0, duration, _GRID + 1)
     values = np.vstack(system.probe(grid))
-    allowed = _EVENT_ERROR * np.ptp(values, axis=1) + _NOISE * abs(values).max(axis=1)
-    for _ in range(_HALVINGS):
+    allowed = Refinement.event_error * np.ptp(values, axis=1) + Tolerance.rounding * abs(
+        values
+    ).max(axis=1)
+    for _ in range(Refinement.event_halvings):
         clock = samples(mesh)
         seen = interpolate(grid, clock, np.vstack(system.probe(clock)))
         missed = (abs(seen - values) > allowed[:, None]).any(axis=0)
@@ -76,8 +68,8 @@ def first_mesh(system: System, duration: float) -> Array:
 
 def split(mesh: Array, parts: Array) -> Array:
     """Return the mesh with each interval cut into about so many equal parts."""
-    parts = np.clip(np.ceil(np.nan_to_num(parts)), 1, _MOST_PARTS)
-    parts[np.diff(mesh) < _SHORTEST * mesh[-1]] = 1
+    parts = np.clip(np.ceil(np.nan_to_num(parts)), 1, Refinement.max_parts)
+    parts[np.diff(mesh) < Refinement.shortest * mesh[-1]] = 1
     edges = np.append(0, np.cumsum(parts))
     return np.interp(np.arange(edges[-1] + 1), edges, mesh)
 
@@ -86,9 +78,9 @@ def parts_for_states(trajectory: Trajectory, allowed: float) -> Array:
     """Say how to cut each interval so that cubics follow the states and J to within `allowed`."""
     scales = by_interval(trajectory.scales).max(axis=2)
     in_states = abs(quartics(trajectory.states)[:, :, -1]) / scales
-    in_J = abs(quartics(trajectory.earned)[:, -1]) / trajectory.size
+    in_J = abs(quartics(trajectory.running_reward)[:, -1]) / trajectory.size
     excess = _CHEBYSHEV * np.maximum(in_states.max(axis=0), in_J) / allowed
-    return np.where(excess > 1, _MARGIN * excess ** (1 / 4), 1)
+    return np.where(excess > 1, Refinement.margin * excess ** (1 / 4), 1)
 
 
 def parts_for_control(gaps: Array, residual: float) -> Array:
@@ -96,7 +88,7 @@ def parts_for_control(gaps: Array, residual: float) -> Array:
     # A gap falls as the fifth power of its interval's length. The fewest intervals are needed
     # when all the gaps are equal.
     roots = gaps ** (1 / 5)
-    return roots * (roots.sum() / residual) ** (1 / 4) / _MARGIN
+    return roots * (roots.sum() / residual) ** (1 / 4) / Refinement.margin
 
 
 def parts_for_constraints(trajectory: Trajectory, allowed: float) -> Array:
@@ -105,16 +97,18 @@ def parts_for_constraints(trajectory: Trajectory, allowed: float) -> Array:
     return (trajectory.overshoots.max(axis=0, initial=0) / allowed) ** (1 / 4)
 
 
-def resolved(
-    system: System, mesh: Array, control: Control, roughness: float, tolerance: float
+def refined_trajectory(
+    system: System, mesh: Array, control: Control, state_error: float, tolerance: float
 ) -> Trajectory:
     """Follow a control, on a mesh refined until cubics fit the states to within `roughness`."""
     while True:
         trajectory = Trajectory(system, mesh, control(mesh), tolerance)
         wanted = np.clip(control(trajectory.clock), system.low, system.high)
         error = by_interval(abs(wanted - trajectory.controls) / trajectory.widths).max(axis=(0, 2))
-        missed = (error > _GUESS_ERROR) & (trajectory.steps > _GUESS_DETAIL * mesh[-1])
-        finer = split(mesh, np.maximum(parts_for_states(trajectory, roughness), 1 + missed))
-        if not len(mesh) < len(finer) <= MAX_INTERVALS:
+        missed = (error > Refinement.guess_error) & (
+            trajectory.steps > Refinement.guess_detail * mesh[-1]
+        )
+        finer = split(mesh, np.maximum(parts_for_states(trajectory, state_error), 1 + missed))
+        if not len(mesh) < len(finer) <= Refinement.max_intervals:
             return trajectory
         mesh = finer

@@ -3,17 +3,11 @@
 import numpy as np
 
 from hivlib._checks import Array
+from hivlib._numerics.settings import Descent, Tolerance
 from hivlib._numerics.trajectory import Trajectory
 
-# The gap is wanted to about one part in a thousand, which takes few steps of Newton's method.
-_ENOUGH = 1e-3
-_NEWTON_STEPS = 8
-_BACKTRACKS = 12
-_SHRINK = 4  # by which a step that raises H is shortened
-_NOISE = 1e-12  # a relative rise in H this small is rounding error
 
-
-class _Descent:
+class _Minimiser:
     """The lowest H found so far at every sample, with the controls and derivatives there."""
 
     def __init__(self, trajectory: Trajectory) -> None:
@@ -27,7 +21,7 @@ class _Descent:
         controls = self.controls.copy()
         controls[i] = np.clip(controls[i] + step, system.low[i], system.high[i])
         H, slope, curvature = self.trajectory.hamiltonian(controls)
-        raised = ~(H <= self.H + _NOISE * abs(self.H))
+        raised = ~(H <= self.H + Tolerance.rounding * abs(self.H))
         lowered = H < self.H
         self.controls = np.where(lowered, controls, self.controls)
         self.H = np.where(lowered, H, self.H)
@@ -39,11 +33,11 @@ class _Descent:
         """Take one step of Newton's method in one control, with backtracking."""
         slope, curvature = self.slope[i], self.curvature[i]
         step = -np.where(curvature > 0, slope / curvature, np.sign(slope) * width)
-        for _ in range(_BACKTRACKS):
+        for _ in range(Descent.backtracks):
             raised = self.attempt(i, step)
             if not raised.any():
                 return
-            step = np.where(raised, np.clip(step, -width, width) / _SHRINK, 0)
+            step = np.where(raised, np.clip(step, -width, width) / Descent.backtrack_factor, 0)
 
 
 def gaps(trajectory: Trajectory) -> Array:
@@ -51,11 +45,11 @@ def gaps(trajectory: Trajectory) -> Array:
 
     Their sum, the residual, estimates what a better control nearby would gain.
     """
-    descent = _Descent(trajectory)
+    descent = _Minimiser(trajectory)
     actual = descent.H
     # A constraint's price should be paid only where it binds. So should that of a lifted corner.
     given = len(trajectory.system.problem.bounds)
-    slack = abs(trajectory.prices * trajectory.path).sum(axis=0)
+    slack = abs(trajectory.path_multipliers * trajectory.path).sum(axis=0)
     slack += abs(descent.slope * descent.controls)[given:].sum(axis=0)
     widths = trajectory.widths[:given]
     for i, width in enumerate(widths):
@@ -63,10 +57,10 @@ def gaps(trajectory: Trajectory) -> Array:
         if not parabola:  # H may have several minima, so look at both ends of the range too
             descent.attempt(i, -width)
             descent.attempt(i, width)
-    for _ in range(_NEWTON_STEPS):
+    for _ in range(Descent.newton_steps):
         before = descent.H
         for i, width in enumerate(widths):
             descent.newton(i, width)
-        if (before - descent.H).sum() <= _ENOUGH * (actual - descent.H).sum():
+        if (before - descent.H).sum() <= Descent.gap_accuracy * (actual - descent.H).sum():
             break
     return trajectory.integrals((actual - descent.H)[0] + slack) / trajectory.size

@@ -15,22 +15,17 @@ from scipy.optimize import minimize_scalar
 from hivlib._checks import Array
 from hivlib._numerics.climb import Climb, Optimiser
 from hivlib._numerics.integration import PARTS
-from hivlib._numerics.mesh import first_mesh, resolved
+from hivlib._numerics.mesh import first_mesh, refined_trajectory
 from hivlib._numerics.search import rank, search
-from hivlib._numerics.starts import COARSE, QUICK
+from hivlib._numerics.settings import FullDose, Multistart, Refinement, Tolerance
 from hivlib._numerics.system import System
-from hivlib._numerics.trajectory import ACCURATE, Trajectory
+from hivlib._numerics.trajectory import Trajectory
 from hivlib._progress import Report
 
-_RAMP = 0.01  # a dose is withdrawn over this part of its length
-_LENGTHS = np.geomspace(1e-3, 0.9, 12)  # tried first, as parts of the horizon
-_LEFT_OPEN = 8  # the last fall of that logarithm by this much is left to the optimiser
-_DISTINCT = 1e-5  # optima whose values of J differ by less than this part are one optimum
 
-
-def _course(system: System, days: float, tolerance: float = QUICK) -> Trajectory:
+def _course(system: System, days: float, tolerance: float = Tolerance.rough) -> Trajectory:
     """Return the trajectory under a full dose for so many days, and the least controls after."""
-    corners = days * np.array([1, 1 + _RAMP])
+    corners = days * np.array([1, 1 + FullDose.ramp])
 
     def control(clock: Array) -> Array:
         controls = np.repeat(system.low, len(clock), axis=1)
@@ -38,25 +33,25 @@ def _course(system: System, days: float, tolerance: float = QUICK) -> Trajectory
         return controls
 
     mesh = np.union1d(first_mesh(system, system.longest), corners)
-    return resolved(system, mesh, control, COARSE, tolerance)
+    return refined_trajectory(system, mesh, control, Refinement.first_state_error, tolerance)
 
 
 def _days_to_hold(system: System, cleared: int) -> float:
     def loss(days: float) -> float:
         return -_course(system, days).J
 
-    lengths = system.longest * _LENGTHS
+    lengths = system.longest * np.geomspace(*FullDose.lengths)
     i = np.clip(np.argmin([loss(days) for days in lengths]), 1, len(lengths) - 2)
     best = minimize_scalar(loss, bounds=lengths[[i - 1, i + 1]], options={"xatol": lengths[0]}).x
     course = _course(system, best)
     fall = -course.states[cleared, course.clock <= best]
-    return float(np.interp(fall[-1] - _LEFT_OPEN, fall, course.clock[: len(fall)]))
+    return float(np.interp(fall[-1] - FullDose.left_open, fall, course.clock[: len(fall)]))
 
 
 def _after_a_perfect_dose(
     system: System, days: float, optimiser: Optimiser, report: Report
 ) -> list[Climb]:
-    course = _course(system, days, ACCURATE)
+    course = _course(system, days, Tolerance.accurate)
     held = int(np.searchsorted(course.mesh, days))
     initial = course.states[:, PARTS * held].tolist()
     rest = replace(system.problem, initial=initial, t_span=(days, system.longest))
@@ -84,6 +79,8 @@ def search_with_prophylaxis(
     distinct: list[Climb] = []
     for climb in sorted(climbs, key=rank):
         here = climb.trajectory
-        if all(abs(here.J - other.trajectory.J) > _DISTINCT * here.size for other in distinct):
+        if all(
+            abs(here.J - other.trajectory.J) > Multistart.distinct * here.size for other in distinct
+        ):
             distinct.append(climb)
     return distinct

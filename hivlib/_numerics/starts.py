@@ -11,23 +11,11 @@ import numpy as np
 from hivlib import _checks
 from hivlib._checks import Array
 from hivlib._numerics.integration import PARTS, interpolate
-from hivlib._numerics.mesh import Control, first_mesh, resolved, with_switches
+from hivlib._numerics.mesh import Control, first_mesh, refined_trajectory, with_switches
 from hivlib._numerics.ode import IntegrationError
+from hivlib._numerics.settings import Multistart, Refinement, Tolerance
 from hivlib._numerics.system import System
 from hivlib._numerics.trajectory import Trajectory
-
-COARSE = 3e-3  # how closely cubics follow a start: enough to tell one hill from another
-QUICK = 1e-6  # the tolerance to which it is integrated
-
-# Two shapes in time: fractions of each control's range, at even times.
-_SHAPES = {
-    "light": [0.2, 0.2, 0.2, 0.1, 0.1],
-    "tapering": [0.9, 0.8, 0.6, 0.4, 0.2],
-}
-_POWERS_OF_TEN = range(-9, 10)  # sizes of control to try when no shape can be integrated
-_NUDGE = 0.05  # of a control's range: small enough to see the curvature of J
-_WAVES = 3  # a constant, half a cosine and a whole one
-_REUSABLE = 300  # intervals; an earlier mesh with more is fitted too closely to its own problem
 
 
 def _duration(system: System) -> float:
@@ -35,13 +23,17 @@ def _duration(system: System) -> float:
     return system.longest * np.sqrt(system.shortest / system.longest)
 
 
-def _followed(system: System, controls: Iterable[Control]) -> list[Trajectory]:
+def _integrated(system: System, controls: Iterable[Control]) -> list[Trajectory]:
     """Return the trajectories of those controls under which the model can be integrated."""
     mesh = first_mesh(system, _duration(system))
     trajectories = []
     for control in controls:
         with suppress(IntegrationError):
-            trajectories.append(resolved(system, mesh, control, COARSE, QUICK))
+            trajectories.append(
+                refined_trajectory(
+                    system, mesh, control, Refinement.first_state_error, Tolerance.rough
+                )
+            )
     return trajectories
 
 
@@ -59,21 +51,23 @@ def usual_starts(system: System) -> list[Trajectory]:
     low = np.where(np.isfinite(system.low), system.low, np.minimum(system.high - 1, -1))
     high = np.where(np.isfinite(system.high), system.high, np.maximum(low + 1, 1))
     idle = np.clip(0, system.low, system.high)
-    shaped = [low + (high - low) * shape for shape in _SHAPES.values()]
+    shaped = [low + (high - low) * shape for shape in Multistart.shapes]
     alone = [np.where(np.arange(len(low))[:, None] == i, high, idle) for i in range(len(low))]
-    starts = _followed(system, map(joining, [idle, *shaped]))
-    starts += _best(_followed(system, map(joining, alone)))
+    starts = _integrated(system, map(joining, [idle, *shaped]))
+    starts += _best(_integrated(system, map(joining, alone)))
     if starts:
         return starts
     # A model with a logarithm, say, may make sense only for controls of another size.
-    constants = [idle + sign * 10.0**power for sign in (1, -1) for power in _POWERS_OF_TEN]
-    return _best(_followed(system, map(joining, constants)))
+    constants = [
+        idle + sign * 10.0**power for sign in (1, -1) for power in Multistart.powers_of_ten
+    ]
+    return _best(_integrated(system, map(joining, constants)))
 
 
 def is_answer(guess: Any) -> bool:
     """Say whether a guess is an earlier solution, whose mesh is worth keeping."""
     solved = isinstance(guess, Trajectory) or hasattr(guess, "converged")
-    return solved and len(guess.t) <= PARTS * _REUSABLE
+    return solved and len(guess.t) <= PARTS * Refinement.reusable_intervals
 
 
 def guessed_start(system: System, guess: Any) -> list[Trajectory]:
@@ -86,30 +80,32 @@ def guessed_start(system: System, guess: Any) -> list[Trajectory]:
             times = (system.origin + clock).tolist()
             return np.transpose([_checks.guess(function(t), bounds) for t in times])
 
-        return _followed(system, [control])
+        return _integrated(system, [control])
     _checks.guess(guess.controls[:, 0], [(-np.inf, np.inf)] * len(bounds))
     clock = guess.t - system.origin
     earlier = partial(interpolate, mesh=clock, nodes=guess.controls)
     if not is_answer(guess):
-        return _followed(system, [earlier])
+        return _integrated(system, [earlier])
     duration = np.clip(clock[-1], system.shortest, system.longest)
     points = clock[::PARTS]
     mesh = with_switches(system, np.r_[0, points[(points > 0) & (points < duration)], duration])
     with suppress(IntegrationError):
-        return [resolved(system, mesh, earlier, COARSE, QUICK)]
+        return [
+            refined_trajectory(system, mesh, earlier, Refinement.first_state_error, Tolerance.rough)
+        ]
     return []
 
 
-def off_saddle(extremal: Trajectory) -> Trajectory:
+def perturbed(extremal: Trajectory) -> Trajectory:
     """Return the best of an extremal and a few smooth changes to it.
 
     No method moves from where the gradient is zero, be it a hilltop, a saddle or a valley.
     """
     system, mesh, best = extremal.system, extremal.mesh, extremal
-    waves = np.cos(np.outer(range(_WAVES), np.pi * mesh / extremal.duration))
+    waves = np.cos(np.outer(range(Multistart.perturbation_modes), np.pi * mesh / extremal.duration))
     for control, wave in product(np.diag(extremal.widths[:, 0]), [*waves, *-waves]):
         with suppress(IntegrationError):
-            nodes = extremal.nodes + _NUDGE * np.outer(control, wave)
+            nodes = extremal.nodes + Multistart.perturbation * np.outer(control, wave)
             trial = Trajectory(system, mesh, nodes, extremal.tolerance)
             if trial.J > best.J + extremal.tolerance * extremal.size:
                 best = trial

@@ -12,13 +12,8 @@ from scipy.optimize import Bounds, minimize
 from hivlib._checks import Array
 from hivlib._numerics.integration import POINTS
 from hivlib._numerics.ode import IntegrationError
+from hivlib._numerics.settings import Descent
 from hivlib._numerics.trajectory import Effort, Proposal, Trajectory, to_nodes
-
-_FIRST_STEP = 0.1  # of a control's range; a bolder one could leap to another hill
-_LEAST_PULL = 1e-6  # of J, so that a control on which nothing pulls still has a scale
-
-_LINE_SEARCH = {"maxcor": 30, "maxls": 10, "gtol": 1e-7}  # a long memory, and few retries
-_LEAST_GAIN = 1e-6  # sweeps stop when one of them gains less than this part of what is expected
 
 
 def _against_hats(trajectory: Trajectory, values: Array) -> Array:
@@ -32,11 +27,11 @@ def _scales(start: Trajectory) -> Array:
     _, slope, curvature = start.hamiltonian(start.controls)
     # Where H is nearly linear in a control, keep the first step within that control's range.
     held = start.controls == np.where(slope > 0, system.low, system.high)
-    pull = abs(start.integrals(slope * ~held)).sum(axis=1, keepdims=True)
-    least = (pull + _LEAST_PULL * start.size / widths) / (widths * start.duration)
+    total_slope = abs(start.integrals(slope * ~held)).sum(axis=1, keepdims=True)
+    least = (total_slope + Descent.min_slope * start.size / widths) / (widths * start.duration)
     stiffness = _against_hats(start, np.fmax(np.nan_to_num(curvature, posinf=0), least))
     aim = np.clip(start.nodes - _against_hats(start, slope) / stiffness, system.low, system.high)
-    damping = np.fmax(1, abs((aim - start.nodes) / widths).max() / _FIRST_STEP)
+    damping = np.fmax(1, abs((aim - start.nodes) / widths).max() / Descent.first_step)
     return np.sqrt(damping * stiffness / start.size)
 
 
@@ -63,6 +58,7 @@ def sweep(start: Trajectory, effort: Effort) -> Proposal:
         jac=True,
         method="L-BFGS-B",
         bounds=Bounds((system.low * scales).ravel(), (system.high * scales).ravel()),
-        options=_LINE_SEARCH | {"ftol": _LEAST_GAIN * effort.gain, "maxfun": effort.iterations},
+        options=Descent.lbfgs
+        | {"ftol": Descent.min_gain * effort.gain, "maxfun": effort.iterations},
     )
     return Proposal(best.mesh, best.nodes, best.J, outcome.nfev)

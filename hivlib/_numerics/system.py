@@ -10,9 +10,8 @@ from numpy.typing import ArrayLike
 
 from hivlib._checks import Array
 from hivlib._numerics.problem import Problem
+from hivlib._numerics.settings import Scaling
 from hivlib._numerics.tracing import Corner, conditions, entries, time_symbol, trace
-
-_ARBITRARY = 0.37  # a shift of the states and controls at which no model is likely to vanish
 
 
 def tabulate(function: Any, *columns: Array) -> list[Array]:
@@ -176,20 +175,20 @@ class System:
     def final_adjoints(self) -> Any:
         """λ at the last time, from (s, ν)."""
         multipliers = ca.SX.sym("multipliers", self.end.numel())
-        worth = ca.dot(multipliers, self.end) - self.terminal
-        return function_of([self.s, multipliers], ca.gradient(worth, self.s))
+        lagrangian = ca.dot(multipliers, self.end) - self.terminal
+        return function_of([self.s, multipliers], ca.gradient(lagrangian, self.s))
 
     @cached_property
-    def stakes(self) -> Any:
+    def curvatures(self) -> Any:
         """How the reward curves in the controls, and in the states, each times its square."""
-        stakes = [
+        curvatures = [
             ca.dot(ca.fabs(ca.diag(ca.hessian(self.reward, part)[0])), part**2)
             for part in (self.u, self.s)
         ]
-        return function_of([self.t, self.s, self.u], *stakes)
+        return function_of([self.t, self.s, self.u], *curvatures)
 
     @cached_property
-    def reach(self) -> Any:
+    def constraint_ranges(self) -> Any:
         """How far each constraint moves when the states and controls move by given amounts."""
         variables = ca.vertcat(self.s, self.u)
         moves = ca.SX.sym("moves", variables.numel())
@@ -199,7 +198,7 @@ class System:
     def probe(self, clock: Array) -> list[Array]:
         """Return the rates, rewards and constraints in time, at two arbitrary points."""
         results = []
-        for shift in (0, _ARBITRARY):
+        for shift in (0, Scaling.probe_shift):
             state = self.initial + shift * np.where(self.initial, self.initial, 1)
             control = np.clip(shift, self.low, self.high)
             columns = (np.repeat(c.reshape(-1, 1), len(clock), axis=1) for c in (state, control))

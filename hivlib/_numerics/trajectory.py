@@ -11,26 +11,11 @@ from hivlib._checks import Array
 from hivlib._numerics import integration
 from hivlib._numerics.integration import BOOLE, PARTS, by_interval, interpolate, lines, quartics
 from hivlib._numerics.ode import IntegrationError
+from hivlib._numerics.settings import Scaling, Tolerance
 from hivlib._numerics.system import System, tabulate
 from hivlib._numerics.tracing import entries
 
-ACCURATE = 1e-10  # the tolerance of an integration that confirms a result
-FAIR = 1e-8  # and of one that only compares two controls, or starts an optimiser
-
-_DEPTH = 1e-80  # a population can return from a trough, so it is followed to this part of its size
-_FROM_ZERO = 1e-6  # a state that starts at zero has no size yet, and is followed to this value
-_ADJOINT_SLACK = 100  # adjoints only judge and guide, so their tolerance is this much looser
-_LOOSEST = 1e-4  # but it is never looser than this
-_NEGLIGIBLE = 1e-3  # an adjoint that would change J by less than this part needs no digits
-_SMALL_ADJOINT = 1e-6  # below this an adjoint is followed only to an absolute tolerance
-_AS_GOOD_AS_UNBOUNDED = 1e3  # a range of a control this wide says nothing about its size
 _BETWEEN = np.linspace(0, 1, 17)  # where in each interval the constraints are checked
-
-# J can vanish at a perfect fit. Its size then counts these parts of what it would cost to miss
-# the fit by all of the controls, or all of the states; and never less than rounding error.
-_CONTROL_STAKE = 1e-3
-_STATE_STAKE = 1e-5
-_ROUNDING_ERROR = 1e-12
 
 
 class Multipliers(NamedTuple):
@@ -48,7 +33,7 @@ class Trajectory:
         system: System,
         mesh: Array,
         nodes: Array,
-        tolerance: float = ACCURATE,
+        tolerance: float = Tolerance.accurate,
         multipliers: Multipliers | None = None,
     ) -> None:
         self.system = system
@@ -65,7 +50,9 @@ class Trajectory:
 
         units = np.ones_like(system.initial)
         if system.relative:
-            units = np.where(system.initial, _DEPTH * abs(system.initial), _FROM_ZERO)
+            units = np.where(
+                system.initial, Tolerance.trough_depth * abs(system.initial), Tolerance.from_zero
+            )
         solution = integration.integrate(
             integration.forward_equation(system),
             np.append(system.initial, 0),
@@ -74,18 +61,18 @@ class Trajectory:
             rtol=tolerance,
             atol=tolerance * np.append(units, system.unit),
         )
-        self.states, self.earned = solution[:-1], solution[-1]
+        self.states, self.running_reward = solution[:-1], solution[-1]
         terminal, end = tabulate(system.ending, self.states[:, -1:])
         self.terminal, self.end = terminal.item(), end[:, 0]
-        self.J = float(self.earned[-1] + self.terminal)
+        self.J = float(self.running_reward[-1] + self.terminal)
         if not np.isfinite(self.J):
             raise IntegrationError("J is not finite.")
 
     def accurate(self) -> "Trajectory":
         """Return this trajectory, integrated again if it was integrated roughly."""
-        if self.tolerance <= ACCURATE:
+        if self.tolerance <= Tolerance.accurate:
             return self
-        return Trajectory(self.system, self.mesh, self.nodes, ACCURATE, self.multipliers)
+        return Trajectory(self.system, self.mesh, self.nodes, Tolerance.accurate, self.multipliers)
 
     def control(self, clock: Array) -> Array:
         """Return the controls at any times."""
@@ -107,19 +94,28 @@ class Trajectory:
     @cached_property
     def size(self) -> float:
         """J without the cancelling of gains and losses."""
-        gross = abs(np.diff(self.earned)).sum() + abs(self.terminal)
-        stakes = tabulate(self.system.stakes, self.mesh, self.states[:, ::PARTS], self.nodes)
-        in_controls, in_states = np.nan_to_num(np.vstack(stakes), posinf=0)[:, 1:] @ self.steps
-        least = _ROUNDING_ERROR * self.system.unit
-        return float(max(gross, _CONTROL_STAKE * in_controls, _STATE_STAKE * in_states, least))
+        gross = abs(np.diff(self.running_reward)).sum() + abs(self.terminal)
+        curvatures = tabulate(
+            self.system.curvatures, self.mesh, self.states[:, ::PARTS], self.nodes
+        )
+        in_controls, in_states = np.nan_to_num(np.vstack(curvatures), posinf=0)[:, 1:] @ self.steps
+        least = Tolerance.rounding * self.system.unit
+        return float(
+            max(
+                gross,
+                Scaling.control_curvature * in_controls,
+                Scaling.state_curvature * in_states,
+                least,
+            )
+        )
 
     @cached_property
     def widths(self) -> Array:
         """A typical change in each control, as a column."""
         allowed = self.system.high - self.system.low
         used = abs(self.nodes).max(axis=1, keepdims=True)
-        telling = (allowed > 0) & (allowed < _AS_GOOD_AS_UNBOUNDED)
-        return np.where(telling, allowed, np.maximum(used, 1.0))
+        informative = (allowed > 0) & (allowed < Scaling.widest_range)
+        return np.where(informative, allowed, np.maximum(used, 1.0))
 
     @cached_property
     def peaks(self) -> Array:
@@ -138,8 +134,8 @@ class Trajectory:
         one_signed = abs(np.sign(self.states).mean(axis=1, keepdims=True)) == 1
         if not (self.system.relative and one_signed.any()):
             return scales
-        telling = np.clip(self.size / abs(self.adjoints), abs(self.states), self.peaks)
-        return np.where(one_signed, telling, scales)
+        informative = np.clip(self.size / abs(self.adjoints), abs(self.states), self.peaks)
+        return np.where(one_signed, informative, scales)
 
     @cached_property
     def constraint_scales(self) -> tuple[Array, Array]:
@@ -148,7 +144,9 @@ class Trajectory:
         if not system.relative:
             return np.ones(system.path.numel()), np.ones(system.end.numel())
         moves = np.repeat(np.vstack([self.peaks, self.widths]), len(self.clock), axis=1)
-        path, end = tabulate(system.reach, self.clock, self.states, self.controls, moves)
+        path, end = tabulate(
+            system.constraint_ranges, self.clock, self.states, self.controls, moves
+        )
         path = np.nan_to_num(np.median(path, axis=1), posinf=0)
         end = np.nan_to_num(end[:, -1], posinf=0)
         return np.where(path > 0, path, 1), np.where(end > 0, end, 1)
@@ -161,7 +159,7 @@ class Trajectory:
         return tabulate(self.system.model, self.clock, self.states, self.controls)[2]
 
     @cached_property
-    def prices(self) -> Array:
+    def path_multipliers(self) -> Array:
         """Their multipliers, μ, at each sample."""
         return interpolate(self.clock, self.mesh, self.multipliers.path)
 
@@ -189,7 +187,7 @@ class Trajectory:
     def adjoints(self) -> Array:
         system = self.system
         final = system.final_adjoints(self.states[:, -1], self.multipliers.end).full().ravel()
-        negligible = _NEGLIGIBLE * self.size / self.peaks[:, 0]
+        negligible = Tolerance.adjoint_negligible * self.size / self.peaks[:, 0]
         return self._integrate_back(system.adjoint_rates, final, negligible)
 
     def adjoints_of(self, other: System, convert: Callable[..., Any]) -> Array:
@@ -199,7 +197,7 @@ class Trajectory:
             return other.adjoint_rates(t, ca.vertcat(*convert(entries(s))), *others)
 
         final = other.final_adjoints(convert(self.states[:, -1]), self.multipliers.end)
-        return self._integrate_back(rates, final.full().ravel(), _SMALL_ADJOINT)
+        return self._integrate_back(rates, final.full().ravel(), Tolerance.adjoint_absolute)
 
     def _integrate_back(self, rates: Callable[..., Any], final: Array, negligible: Any) -> Array:
         """Solve λ' = rates(t, s, u, λ, μ) along this trajectory, from λ at the last time."""
@@ -209,7 +207,7 @@ class Trajectory:
                 quartics(self.states).transpose(1, 2, 0).reshape(len(self.steps), -1),
             ]
         )
-        tolerance = min(_ADJOINT_SLACK * self.tolerance, _LOOSEST)
+        tolerance = min(Tolerance.adjoint_factor * self.tolerance, Tolerance.adjoint_loosest)
         solution = integration.integrate(
             integration.backward_equation(self.system, rates),
             final,
@@ -222,7 +220,7 @@ class Trajectory:
 
     def hamiltonian(self, controls: Array) -> list[Array]:
         """Return H at every sample, with its first and second derivatives in each control."""
-        arguments = self.clock, self.states, controls, self.adjoints, self.prices
+        arguments = self.clock, self.states, controls, self.adjoints, self.path_multipliers
         return tabulate(self.system.hamiltonian, *arguments)
 
 
@@ -236,7 +234,7 @@ class Effort(NamedTuple):
 
     gain: float  # the part of J that it may expect to gain: 1 if nothing is known
     iterations: int
-    elastic: bool = False  # whether it may move the mesh
+    moving_mesh: bool = False  # whether it may move the mesh
 
 
 class Proposal(NamedTuple):

@@ -7,21 +7,17 @@ from typing import Any
 
 import numpy as np
 
-from hivlib._numerics.climb import AGREEMENT, FEASIBLE
 from hivlib._numerics.collocation import collocate
 from hivlib._numerics.corners import exactly, search_round_corners
 from hivlib._numerics.mesh import switches
 from hivlib._numerics.ode import IntegrationError
 from hivlib._numerics.problem import ConvergenceWarning, Solution
 from hivlib._numerics.prophylaxis import search_with_prophylaxis
+from hivlib._numerics.settings import Convergence, Tolerance
 from hivlib._numerics.sweep import sweep
 from hivlib._numerics.system import System
 from hivlib._numerics.trajectory import Trajectory
 from hivlib._progress import reporter
-
-_ROUNDING_ERROR = 1e-12  # a start that is on a constraint may seem to break it by this
-_TIGHTEST = 1e-12  # the tolerance of a last integration, which not every model allows
-_CROSS_CHECK = 10 * AGREEMENT  # between two integrations of one control
 
 
 def _refuse_the_impossible(system: System, method: str) -> None:
@@ -40,7 +36,7 @@ def _refuse_the_impossible(system: System, method: str) -> None:
         )
     at_first = system.model(0, system.initial, 0)[2].full().ravel()
     for name, value, has_control in zip(system.names, at_first, system.has_control):
-        if value > _ROUNDING_ERROR and not has_control:
+        if value > Tolerance.rounding and not has_control:
             raise ValueError(
                 f"The initial state already breaks {name}, and no control can mend that. "
                 "Ease it, or start from another state."
@@ -50,7 +46,7 @@ def _refuse_the_impossible(system: System, method: str) -> None:
 def as_solution(trajectory: Trajectory, converged: bool, residual: float) -> Solution:
     """Return the result of a general problem, from its control and the model as it was given."""
     try:
-        exact = exactly(trajectory, _TIGHTEST)
+        exact = exactly(trajectory, Tolerance.tightest)
     except IntegrationError:
         exact = exactly(trajectory)
     prices = trajectory.multipliers.end[~trajectory.system.is_equality]
@@ -61,13 +57,13 @@ def as_solution(trajectory: Trajectory, converged: bool, residual: float) -> Sol
         controls=exact.controls,
         adjoints=trajectory.adjoints,
         final_multipliers=tuple(prices.tolist()),
-        converged=converged and exact.violation < _CROSS_CHECK,
+        converged=converged and exact.violation < Convergence.cross_check,
         residual=residual,
     )
 
 
 def _refuse_the_infeasible(trajectory: Trajectory) -> None:
-    names = np.compress(trajectory.violations > FEASIBLE, trajectory.system.names)
+    names = np.compress(trajectory.violations > Convergence.feasibility, trajectory.system.names)
     if len(names):
         raise ValueError(
             f"No control was found that meets {' and '.join(names)}. There may be none: ease "
@@ -100,7 +96,7 @@ def best_result(
                 result = finish(here, converged=climb.confirmed, residual=climb.residual)
             except IntegrationError:
                 continue
-            agrees = abs(result.J - here.J) < _CROSS_CHECK * here.size
+            agrees = abs(result.J - here.J) < Convergence.cross_check * here.size
             results.append(replace(result, converged=result.converged and bool(agrees)))
         report(1.0, "done")
     if not results:

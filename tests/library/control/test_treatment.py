@@ -19,7 +19,7 @@ from hivlib import (
     score,
     simulate,
 )
-from hivlib._numerics import search
+from hivlib._numerics.settings import Multistart
 from hivlib.control import ConvergenceWarning
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -283,7 +283,7 @@ def test_an_objective_that_only_counts_costs_is_met_by_no_drug():
 
 
 def test_a_search_cut_short_says_so_and_still_reports_a_true_J(monkeypatch):
-    monkeypatch.setattr(search, "FOR_THE_BEST", search.FOR_THE_BEST._replace(rounds=1))
+    monkeypatch.setattr(Multistart, "leader", Multistart.leader._replace(rounds=1))
     with pytest.warns(ConvergenceWarning, match="not a confirmed optimum"):
         run = best_for(guess=(0.5, 0))
     assert not run.converged and run.residual > 1e-6
