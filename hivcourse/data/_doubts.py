@@ -182,7 +182,8 @@ def _limits(layout: Layout, points: list[Point]) -> Iterator[str]:
     if "censored" in request.flags and below and measured and median(below) > max(measured):
         yield (
             f"the column {request.flags['censored']!r} censors the highest loads. If it marks "
-            "those that were detected, say so, as in words={'yes': '=', 'no': '<'}."
+            "those that were detected, say so in words=, with '=' for the mark of a measured load "
+            "and '<' for that of a load below the limit."
         )
 
 

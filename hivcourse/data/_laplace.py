@@ -8,11 +8,11 @@ Laplace's approximation finds each patient's likeliest u, and takes the integran
 density around it. Arrays have a first axis of points, so that a gradient takes one pass.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import logsumexp
+from scipy.special import logsumexp, softmax
 
 from hivcourse.data._likelihood import point_costs
 from hivcourse.data._series import ViralLoad, sides
@@ -27,13 +27,16 @@ _ROUNDING = 1e-9  # a rise in the cost that is no reason to shorten a step
 _FASTEST = 50  # a cap on the logarithm of a rate, against overflow in a wild trial step
 
 
-class _Expansion(NamedTuple):
+class Expansion(NamedTuple):
     """Each patient's cost as a function of the effects, to second order."""
 
     cost: Array
     gradient: Array
     hessian: Array
     information: Array  # the Hessian without the curve's own bending, which is always positive
+    tangent: Array  # for each load, the derivatives of ln v by the four logarithms
+    pull: Array  # for each load, the derivative of its cost by ln v
+    weight: Array  # for each load, the second derivative
 
 
 def factor(points: Array) -> Array:
@@ -73,7 +76,7 @@ class Trial:
     def _by_patient(self, values: Array) -> Array:
         return np.add.reduceat(values, self.firsts, axis=1)
 
-    def _expand(self, points: Array, effects: Array) -> _Expansion:
+    def expand(self, points: Array, effects: Array) -> Expansion:
         logs, noise = logarithms(points, effects)[:, self.owner], np.exp(points[:, -1:])
         falls = np.exp(logs[..., 1::2].clip(max=_FASTEST)) * self.t[:, None]
         phases = logs[..., 0::2] - falls
@@ -89,27 +92,30 @@ class Trial:
         second = shares.prod(axis=-1)[..., None, None] * _outer(own * [1, 1, -1, -1])
         second[..., [1, 3], [1, 3]] += first[..., 1::2]
 
-        pull, L = (-slope / noise)[..., None], factor(points)[:, None]
-        information = self._by_patient((curvature / noise**2)[..., None, None] * _outer(first))
-        bending = self._by_patient(pull[..., None] * second)
-        return _Expansion(
+        pull, weight, L = -slope / noise, curvature / noise**2, factor(points)[:, None]
+        information = self._by_patient(weight[..., None, None] * _outer(first))
+        bending = self._by_patient(pull[..., None, None] * second)
+        return Expansion(
             cost=self._by_patient(cost) + (effects**2).sum(axis=-1) / 2,
-            gradient=self._by_patient(pull * first) @ L[:, 0] + effects,
+            gradient=self._by_patient(pull[..., None] * first) @ L[:, 0] + effects,
             hessian=L.swapaxes(-1, -2) @ (information + bending) @ L + np.eye(4),
             information=L.swapaxes(-1, -2) @ information @ L + np.eye(4),
+            tangent=first,
+            pull=pull,
+            weight=weight,
         )
 
     def integrate(self, points: Array, start: Array) -> tuple[Array, Array]:
         """Return minus the log-likelihood of each point, and the patients' likeliest effects."""
         effects = np.tile(start, (len(points), 1, 1))
-        here = self._expand(points, effects)
+        here = self.expand(points, effects)
         for _ in range(_NEWTON_STEPS):
             convex = np.linalg.det(here.hessian)[..., None, None] > 0
             matrix = np.where(convex, here.hessian, here.information)
             step = -np.linalg.solve(matrix, here.gradient[..., None])[..., 0]
             step[(step * here.gradient).sum(axis=-1) > 0] *= -1  # never uphill
             for _ in range(_HALVINGS):
-                there = self._expand(points, effects + step)
+                there = self.expand(points, effects + step)
                 if not (worse := ~(there.cost <= here.cost + _ROUNDING)).any():
                     break
                 step[worse] /= 2
@@ -141,15 +147,35 @@ class Trial:
             self.effects, self.least = effects, cost
         return cost, gradient(lambda points: self.integrate(points, effects)[0], point)
 
-    def finer_costs(self, points: Array) -> Array:
-        """Return the costs by Gauss-Hermite quadrature around each patient's likeliest effects."""
+    def _nodes(self, points: Array) -> Iterator[tuple[Array, Expansion]]:
+        """Yield the nodes of a Gauss-Hermite rule around each patient's likeliest effects.
+
+        Each is the logarithm of its term in the patient's integral, and the expansion there.
+        """
         _, effects = self.integrate(points, self.effects)
-        information = self._expand(points, effects).information
+        information = self.expand(points, effects).information
         roots = np.linalg.cholesky(np.linalg.inv(information))
+        widths = np.linalg.slogdet(information)[1] / 2
         nodes, weights = np.polynomial.hermite_e.hermegauss(_NODES)
         log_weights = np.log(weights / weights.sum()) + nodes**2 / 2
-        terms = [
-            log_weights[index].sum() - self._expand(points, effects + roots @ nodes[index]).cost
-            for index in map(list, np.ndindex(*[_NODES] * 4))
-        ]
-        return (np.linalg.slogdet(information)[1] / 2 - logsumexp(terms, axis=0)).sum(axis=1)
+        for index in map(list, np.ndindex(*[_NODES] * 4)):
+            there = self.expand(points, effects + roots @ nodes[index])
+            yield log_weights[index].sum() - widths - there.cost, there
+
+    def finer_costs(self, points: Array) -> Array:
+        """Return the costs by quadrature."""
+        terms = [term for term, _ in self._nodes(points)]
+        return -logsumexp(terms, axis=0).sum(axis=1)
+
+    def scores(self, point: Array, shapes: Array) -> Array:
+        """Return the slopes of the log-likelihood, by the four means and by the size of each shape.
+
+        A shape is a column of amounts to add to ln v, one for each load. By Fisher's identity a
+        slope is a mean over the effects. Its value at the likeliest effects alone would be biased.
+        """
+        terms, slopes = [], []
+        for term, there in self._nodes(point[None]):
+            columns = np.column_stack([there.tangent[0], shapes])
+            terms.append(term[0])
+            slopes.append(self._by_patient(-there.pull[..., None] * columns)[0])
+        return np.einsum("np,nps->s", softmax(terms, axis=0), slopes)

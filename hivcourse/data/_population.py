@@ -4,35 +4,26 @@ import itertools
 import reprlib
 import warnings
 from collections.abc import Callable, Iterator, Mapping
-from copy import copy
 from dataclasses import dataclass, field, replace
 
 import numpy as np
-from scipy.optimize import Bounds, minimize
-from scipy.special import chdtri, stdtrit
+from scipy.special import stdtrit
 
-from hivcourse.data import _fitting
+from hivcourse.data import _fitting, _shape
 from hivcourse.data._fitting import NAMES, DecayFit
-from hivcourse.data._laplace import Trial, factor, gradient, logarithms
-from hivcourse.data._likelihood import LEAST_NOISE, Likelihood, optima
-from hivcourse.data._series import MAX_POINTS, ViralLoad, checked
+from hivcourse.data._laplace import factor, logarithms
+from hivcourse.data._linearised import LinearisedTrial
+from hivcourse.data._series import MAX_POINTS, ViralLoad, checked, pool
+from hivcourse.data._trial_search import Maximum, maximise
 from hivlib import _checks
 from hivlib._checks import Array
-from hivlib._progress import Report, reporter
+from hivlib._progress import reporter
 
 _LEAST_PATIENTS = 3
 _FEW_PATIENTS = 10  # with fewer, a spread is hardly known and the intervals are too narrow
 _WILD = 1.5  # with this spread, the rates of the middle two thirds of patients differ twentyfold
-_MAX_STEPS = 200
-_HALFWAY = 10  # steps, for the progress line
-_FLAT = 0.01  # the search has converged if Newton's step would lower the cost by less
-_NUDGE = 1e-3  # of the differences of the gradient that give the Hessian
-_NO_CURVATURE = 1e-8  # stands for a curvature that is zero, or negative from rounding
-# A box wide enough for any trial, in units in which time runs to 1 and the loads are centred.
-_LOW = np.array([-25, -7, -25, -7, -8, -3, -8, -3, -8, np.log(LEAST_NOISE)])
-_HIGH = np.array([25, 12, 25, 12, 8, 3, 8, 3, 8, 3])
-_SLOW = [2, 3, 6, 7, 8]  # the entries of a point that belong to the slow phase
-_NO_SLOW_PHASE = [-25, 12, 0, 0, 0]
+_COLLAPSED = 0.02  # a spread this small is the search's approach to zero
+_HALFWAY = 30  # steps, for the progress line
 
 
 @dataclass(frozen=True)
@@ -84,66 +75,49 @@ def _patients(series: Mapping[str, ViralLoad], last_day: float) -> dict[str, Vir
     return patients
 
 
-def _start(pooled: ViralLoad) -> tuple[Array, float, float]:
-    """Start from one curve through all the points. Return it, with the units of time and load."""
-    two = Likelihood(pooled, 2)
-    _, (fast, delta, slow, gamma, noise) = optima(Likelihood(pooled, 1), two)[2][0]
-    # A phase that is absent or level would give the search no slope to follow.
-    gamma = max(np.sinh(gamma), 0.5)
-    delta = np.clip(np.sinh(delta), 2 * gamma, max(2 * gamma, 3 / two.t[two.t > 0][0]))
-    fast, slow = max(fast, slow - 1), max(slow, fast - 7)
-    mean = [fast + delta * two.first, np.log(delta), slow + gamma * two.first, np.log(gamma)]
-    spreads = np.exp(noise) * np.array([0.6, 0.2, 0.4, 0.2, 0.4])  # shares of the pooled misfit
-    return np.clip([*mean, *spreads, noise - 1], _LOW, _HIGH), two.span, two.centre
-
-
-def _search(trial: Trial, start: Array, box: Bounds, on_step: Callable[[int], None]) -> Array:
-    steps = itertools.count(1)
-    return minimize(
-        trial.cost,
-        start.clip(box.lb, box.ub),
-        jac=True,
-        method="L-BFGS-B",
-        bounds=box,
-        callback=lambda _: on_step(next(steps)),
-        options={"maxiter": _MAX_STEPS, "maxcor": 30, "ftol": 1e-11, "gtol": 1e-4},
-    ).x
-
-
-def _second_phase(trial: Trial, best: Array, start: Array) -> bool:
-    """Say whether a slower phase passes the likelihood-ratio test against one phase alone."""
-    low, high = _LOW.copy(), _HIGH.copy()
-    low[_SLOW] = high[_SLOW] = _NO_SLOW_PHASE
-    rival = copy(trial)  # which keeps its own record of the best point
-    rival.least = np.inf
-    _search(rival, start, Bounds(low, high), lambda _: None)
-    return bool(best[3] < best[1] and 2 * (rival.least - trial.least) > chdtri(len(_SLOW), 0.05))
-
-
-def _covariance(trial: Trial, best: Array, report: Report) -> tuple[Array, bool]:
-    """Return the inverse of the cost's Hessian, and whether `best` is the cost's minimum."""
-    _, slope = trial.cost(best)
-    rows = []
-    for i, nudge in enumerate(_NUDGE * np.eye(len(best))):
-        report(0.8 + 0.2 * i / len(best), "intervals")
-        rows.append((trial.cost(best + nudge)[1] - trial.cost(best - nudge)[1]) / (2 * _NUDGE))
-    curvatures, axes = np.linalg.eigh((np.array(rows) + np.array(rows).T) / 2)
-    covariance = axes / curvatures.clip(min=_NO_CURVATURE) @ axes.T
-    slope[(best == _LOW) | (best == _HIGH)] = 0
-    gain = (slope @ axes) ** 2 / (2 * abs(curvatures).clip(min=_FLAT))
-    return covariance, bool(gain.sum() < _FLAT)
-
-
-def _corrected(trial: Trial, best: Array, covariance: Array) -> Array:
-    """Remove most of the bias of Laplace's approximation, by one Newton step on a finer cost."""
-    step = covariance @ gradient(trial.finer_costs, best)
-    candidates = (best - np.outer([0, 0.5, 1], step)).clip(_LOW, _HIGH)
-    return candidates[trial.finer_costs(candidates).argmin()]
-
-
 def _curve(logs: Array, sigma: float) -> DecayFit:
     A, delta, B, gamma = np.exp(logs).tolist()
     return DecayFit(A, delta, B, gamma, tuple(map(_fitting.half_life, (delta, gamma))), sigma)
+
+
+def _reach(found: Maximum, linear: LinearisedTrial, confidence: float) -> Array:
+    """Return the half-width of the interval of each typical logarithm."""
+    if not found.two_phases:  # either phase could then be the one that is seen
+        return np.full(len(NAMES), np.inf)
+    patients = linear.effective_patients().clip(2, len(found.trial.firsts))
+    return stdtrit(patients - 1, (1 + confidence) / 2) * np.sqrt(found.covariance.diagonal()[:4])
+
+
+def _bend(used: dict[str, ViralLoad], on_step: Callable[[], None]) -> str:
+    """Word a failed test of the shape. Fit ever shorter trials, to name a last day that passes."""
+    fault = "The patients' loads bend together in a way that the curve cannot follow"
+    times = pool(used.values()).t
+    for cut in _shape.cuts(times)[::-1]:
+        last_day = float(f"{cut:g}")  # as the reader will type it
+        try:
+            found = maximise(list(_patients(used, last_day).values()), on_step)
+        except ValueError:  # too few loads are left
+            break
+        if not found.two_phases:
+            break
+        if found.converged and not _shape.bends(LinearisedTrial(found.trial, found.point)):
+            return (
+                f"{fault}, as when they level off or rise, so the rates are biased. "
+                f"Give last_day={last_day:g}, up to which no such bend is found."
+            )
+    return f"{fault}, so the rates are biased. No earlier last_day cured it. Look at a plot."
+
+
+def _wrong_shape(
+    used: dict[str, ViralLoad], linear: LinearisedTrial, on_step: Callable[[], None]
+) -> Iterator[str]:
+    if _shape.bends(linear):
+        yield _bend(used, on_step)
+    if _shape.starts_late(linear):
+        yield (
+            "The loads start to fall late, which the curve cannot follow, so delta is too low. "
+            "Leave out the loads taken before the fall begins."
+        )
 
 
 def _doubts(
@@ -159,6 +133,14 @@ def _doubts(
         yield f"These patients have no load from day 0 to last_day: {reprlib.repr(absent)}."
     if len(used) < _FEW_PATIENTS:
         yield f"With only {len(used)} patients the spreads and the intervals are rough."
+    followed = sum(len(one.t) > len(NAMES) for one in used.values())
+    collapsed = [name for name in NAMES[1::2] if fit.spread[name] < _COLLAPSED]
+    if collapsed and followed < _FEW_PATIENTS <= len(used):
+        yield (
+            f"The spread of {' and '.join(collapsed)} came out as 0, but too few patients "
+            f"({followed}) have five loads or more to show that all are alike. The intervals may "
+            "be too narrow."
+        )
     if rebounded := [name for name, one in used.items() if _fitting.rebounds(one)]:
         yield (
             f"The load rebounds in {len(rebounded)} patient(s), {reprlib.repr(rebounded)}, which "
@@ -183,7 +165,8 @@ def fit_population(
 
     The logarithms of each patient's four parameters are taken to be normal, with ln A and ln B
     correlated. Their means and spreads are found by maximum likelihood, with censoring.
-    It needs no guess, and a patient may have any number of points.
+    It needs no guess, and a patient may have any number of points. If the patients' loads
+    bend together away from the curve, a warning names a `last_day` that comes before the bend.
 
     Parameters
     ----------
@@ -208,28 +191,23 @@ def fit_population(
     """
     used = _patients(series, np.inf if last_day is None else _checks.positive("last_day", last_day))
     _fitting.check_confidence(_checks.number("confidence", confidence))
-    pooled = checked(*map(np.concatenate, zip(*(vars(one).values() for one in used.values()))))
     with reporter(progress, verb="Fitting") as report:
+        steps = itertools.count()
 
-        def on_step(step: int) -> None:
-            report(0.8 * step / (step + _HALFWAY), f"step {step}")
+        def on_step() -> None:
+            step = next(steps)
+            report(step / (step + _HALFWAY), f"step {step}")
 
-        on_step(0)
-        start, span, centre = _start(pooled)
-        trial = Trial(list(used.values()), span, centre)
-        best = _search(trial, start, Bounds(_LOW, _HIGH), on_step)
-        covariance, converged = _covariance(trial, best, report)
-        two_phases = _second_phase(trial, best, start)
-        if converged and two_phases:
-            best = _corrected(trial, best, covariance)
-        _, effects = trial.likeliest(best)
+        on_step()
+        found = maximise(list(used.values()), on_step)
+        best, units = found.point, found.units
+        _, effects = found.trial.likeliest(best)
+        linear = LinearisedTrial(found.trial, best)
+        shape = list(_wrong_shape(used, linear, on_step)) if found.converged else []
         report(1.0, "done")
 
-    units = np.array([centre, -np.log(span)] * 2)
     mean, sigma = best[:4] + units, float(np.exp(best[-1]) / np.log(10))
-    reach = stdtrit(len(used) - 1, (1 + confidence) / 2) * np.sqrt(covariance.diagonal()[:4])
-    if not two_phases:  # either phase could then be the one that is seen
-        reach[:] = np.inf
+    reach = _reach(found, linear, confidence)
     with np.errstate(over="ignore"):
         ends = zip(np.exp(mean - reach).tolist(), np.exp(mean + reach).tolist())
     L = factor(best)
@@ -240,8 +218,9 @@ def fit_population(
         spread=dict(zip(NAMES, spread.tolist())),
         correlation=float(L[0] @ L[2] / (spread[0] * spread[2] or 1)),
         patients=dict(zip(used, curves)),
-        converged=converged,
+        converged=found.converged,
     )
-    if messages := (*_doubts(fit, series, used), *_fitting.misfits(fit, pooled)):
+    misfits = _fitting.misfits(fit, pool(used.values()))
+    if messages := (*shape, *_doubts(fit, series, used), *misfits):
         warnings.warn(" ".join(messages), stacklevel=2)
     return replace(fit, warnings=messages)

@@ -28,6 +28,8 @@ class Request:
         for name, value in (("where", self.where), ("words", self.words)):
             if not isinstance(value, Mapping):
                 raise TypeError(f"{name} must be a dict, not a {type(value).__name__}.")
+        if any(meaning is ... for meaning in self.words.values()):
+            raise ValueError("In words, put what the word means in place of the three dots.")
         for name, column in self.columns:
             position = isinstance(column, Integral) and not isinstance(column, bool)
             if not (int(column) >= 0 if position else isinstance(column, str) and column.strip()):

@@ -1,5 +1,6 @@
 """One patient's measurements, and the checks that both fits make of them."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -59,6 +60,11 @@ def checked(
         raise ValueError(f"v[{both[0]}] is marked in censored, which means below, and in above.")
     order = np.argsort(t, kind="stable")
     return ViralLoad(t[order], v[order], censored[order] == 1, above[order] == 1)
+
+
+def pool(patients: Iterable[ViralLoad]) -> ViralLoad:
+    """Return the measurements of all these patients as one series."""
+    return checked(*map(np.concatenate, zip(*(vars(one).values() for one in patients))))
 
 
 def sides(series: ViralLoad) -> NDArray[np.int_]:

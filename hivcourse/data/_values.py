@@ -51,9 +51,9 @@ def translate(layout: Layout) -> Layout:
     return replace(layout, rows=rows)
 
 
-def _example(row: Row, column: int, sense: object) -> str:
-    """Return the argument that would give a cell this sense."""
-    return f"words={{{str(row.at(column))[:40]!r}: {sense!r}}}"
+def _explain(row: Row, column: int) -> str:
+    """Return the argument that explains a cell, with a gap for what only the caller can know."""
+    return f"words={{{str(row.at(column))[:40]!r}: ...}}"
 
 
 def _shown_mark(cells: list[Cell]) -> set[str]:
@@ -92,7 +92,7 @@ def _time(row: Row, column: int, marks: set[str]) -> float:
     if entry.meanings & _SIDES:
         raise row.fault(column, "but a time cannot be a limit. Write the day.")
     if not entry.values or entry.meanings - {*TIME_UNITS, "punctuation"}:
-        cure = f"Check time=, give a date its year, or use {_example(row, column, 0)}."
+        cure = f"Check time=, give a date its year, or give its day in {_explain(row, column)}."
         raise row.fault(column, f"which is unreadable as a time. {cure}")
     return float(_number(row, column, marks))
 
@@ -109,7 +109,10 @@ def _side(row: Row, column: int, flags: dict[str, int]) -> str | None:
         elif not entry.values and "unknown" not in entry.meanings:
             sides |= entry.meanings & _SIDES
         elif word not in ("no", "missing"):
-            cure = f"Say what it means, as in {_example(row, flag, '<')} or '='."
+            cure = (
+                f"Say what it means in {_explain(row, flag)}: '=' for a measured load, "
+                "'<' for one below a limit, or '>' for one above."
+            )
             raise row.fault(flag, f"which is neither a flag (1, 0) nor a sign (<, =, >). {cure}")
     if len(sides) > 1:
         raise row.fault(column, "but its flag says the opposite. Correct one, or check censored=.")
@@ -128,7 +131,10 @@ def _written(row: Row, column: int, marks: set[str], log10: bool) -> Decimal | N
     if meaning(row.at(column)) == "missing":
         return None
     if not entry.readable or entry.meanings & TIME_UNITS:
-        cure = f"Say what it means, as in {_example(row, column, '<50')}, or 'NA' for no result."
+        cure = (
+            f"Say what it means in {_explain(row, column)}: a number, '<' or '>' with the "
+            "assay's limit after it, or 'NA' for no result."
+        )
         raise row.fault(column, f"which is unreadable. {cure}")
     if not entry.values:
         return None
@@ -149,8 +155,8 @@ def _load(
     written, limit = _written(row, column, marks, request.log10), request.limit
     if written is None:
         if side == "above":
-            example = _example(row, column, ">10000000")
-            raise row.fault(column, f"which needs the assay's upper limit, as in {example}.")
+            cure = f"Give it after a '>' in {_explain(row, column)}."
+            raise row.fault(column, f"which needs the assay's upper limit. {cure}")
         if limit is None:
             raise row.fault(column, "which needs the assay's limit: give detection_limit.")
         return limit, "below"

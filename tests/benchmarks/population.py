@@ -12,17 +12,19 @@ import sys
 import tempfile
 import time
 import warnings
+from collections import Counter
 from pathlib import Path
 
 import numpy as np
 from scipy import stats
 
 from hivcourse.data import fit_decay, fit_population, to_frame
-from tests.course.data.trials import SIGMA, SPREAD, TYPICAL, simulate_trial
+from tests.course.data.trials import SIGMA, SPREAD, TYPICAL, simulate_trial, sparse_trial
 
 DESIGNS = {
-    "46 patients, limit 100": {"patients": 46, "limit": 100},
-    "20 patients, limit 400": {"patients": 20, "limit": 400},
+    "46 patients, limit 100": lambda seed: simulate_trial(seed)[0],
+    "20 patients, limit 400": lambda seed: simulate_trial(seed, patients=20, limit=400)[0],
+    "3 patients of nine visits, 17 of one to three": sparse_trial,
 }
 
 
@@ -62,10 +64,6 @@ def beside_nlme(count=10):
         print(f"{name:18}{truth:10.3g}{own.mean():10.3g}{peer.mean():10.3g}{gap:13.1%}")
 
 
-def together(trial):
-    return np.log([*fit_population(trial, progress=False).intervals.values()])
-
-
 def two_stage(trial):
     enough = [s for s in trial.values() if np.sum(~s.censored) > len(TYPICAL)]
     fits = [fit_decay(s.t, s.v, censored=s.censored, confidence=None) for s in enough]
@@ -73,19 +71,27 @@ def two_stage(trial):
     return np.transpose(stats.t.interval(0.95, len(logs) - 1, logs.mean(axis=0), stats.sem(logs)))
 
 
+def report(method, intervals):
+    ends, truth = np.array(intervals), np.log([*TYPICAL.values()])
+    held = ((ends[..., 0] <= truth) & (truth <= ends[..., 1])).mean(axis=0)
+    closed = np.isfinite(ends).all(axis=(1, 2))
+    bias = np.expm1(ends[closed].mean(axis=(0, 2)) - truth)
+    cells = (f"{n} {h:4.0%} ({b:+4.0%})" for n, h, b in zip(TYPICAL, held, bias))
+    print(f"  {method:10}", *cells, sep="  ", flush=True)
+
+
 def coverage(count):
-    truth = np.log([*TYPICAL.values()])
     print(f"\nOf {count} trials, the share whose 95 % interval holds the truth (and the mean bias)")
-    for design, options in DESIGNS.items():
-        trials = [simulate_trial(seed, **options)[0] for seed in range(count)]
+    for design, simulate in DESIGNS.items():
+        trials = [simulate(seed) for seed in range(count)]
         censored = np.concatenate([s.censored for trial in trials for s in trial.values()])
         print(f"{design}, {censored.mean():.0%} censored")
-        for method in (together, two_stage):
-            ends = np.array([method(trial) for trial in trials])
-            held = ((ends[..., 0] <= truth) & (truth <= ends[..., 1])).mean(axis=0)
-            bias = np.expm1(ends.mean(axis=(0, 2)) - truth)
-            cells = (f"{n} {h:4.0%} ({b:+4.0%})" for n, h, b in zip(TYPICAL, held, bias))
-            print(f"  {method.__name__:10}", *cells, sep="  ", flush=True)
+        fits = [fit_population(trial, progress=False) for trial in trials]
+        report("together", [np.log([*fit.intervals.values()]) for fit in fits])
+        if simulate is not sparse_trial:  # whose patients can hardly be fitted alone
+            report("each alone", [two_stage(trial) for trial in trials])
+        openings = (" ".join(text.split()[:5]) for fit in fits for text in fit.warnings)
+        print(f"  {sum(bool(fit.warnings) for fit in fits)} warned:", dict(Counter(openings)))
 
 
 if __name__ == "__main__":

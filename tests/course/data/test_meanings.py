@@ -96,6 +96,11 @@ def test_a_laboratorys_words_for_too_much(read, cell):
         ("day,load,high|0,9000,1|7,80,0", {"above": "high"}, "0:>9000 7:80"),
         ("day,load,c|0,900,0|7,,1", {"censored": "c", "detection_limit": 50}, "0:900 7:<50"),
         ("day,load|0,900|7,ND|9,-99", {"words": {"nd": "<50", -99: "<20"}}, "0:900 7:<50 9:<20"),
+        (
+            "day,load,c|0,900,none|7,50,left",
+            {"censored": "c", "words": {"none": "=", "left": "<"}},
+            "0:900 7:<50",
+        ),
         ("day,load|Baseline,900|9,0", {"words": {"baseline": 0, 9: 5, 0: "<20"}}, "0:900 9:<20"),
         ("day,load|Mon 22 Feb 2021,900|2021-03-01 12:00:00 UTC,80", {}, "0:900 7.5:80"),
         ("day,load|(d),(copies/ml)|0,61000|7,2900", {}, "0:61000 7:2900"),
@@ -239,3 +244,21 @@ def test_a_refusal_names_a_cure_that_loses_no_row(read, rows, options, message):
     with pytest.raises(ValueError, match=message) as refusal:
         read(rows, **options)
     assert "delete" not in str(refusal.value).lower()
+
+
+@pytest.mark.parametrize(
+    ("rows", "options", "word"),
+    [
+        ("day,load,c|0,900,none|7,50,left", {"censored": "c"}, "none"),
+        ("day,load,c|0,900,0|7,50,2", {"censored": "c"}, "2"),
+        ("day,load|0,900|7,haemolysed", {}, "haemolysed"),
+        ("day,load|0,900|7,> Titer max", {}, "> Titer max"),
+        ("day,load|0,900|final,80", {}, "final"),
+    ],
+)
+def test_no_meaning_is_suggested_for_an_unknown_word(read, rows, options, word):
+    with pytest.raises(ValueError) as refusal:
+        read(rows, **options)
+    assert f"words={{{word!r}: ...}}" in str(refusal.value)
+    with pytest.raises(ValueError, match="in place of the three dots"):
+        read(rows, **options, words={word: ...})

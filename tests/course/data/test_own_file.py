@@ -5,6 +5,7 @@ from pathlib import Path
 import matplotlib.pyplot as plt
 import nbformat
 import numpy as np
+import pytest
 
 from tests.course.data.trials import TYPICAL, simulate_trial
 
@@ -12,6 +13,7 @@ CHAPTER = Path(__file__).parents[3] / "book" / "09-data.ipynb"
 HELPERS = ("def describe", "def draw_patients", "def rates_alone", "def draw_shrinkage")
 
 
+@pytest.mark.slow
 def test_the_cell_analyses_a_file_in_the_form_of_actg_315(tmp_path, monkeypatch, capsys):
     trial, _ = simulate_trial(1, patients=11)
     rows = [

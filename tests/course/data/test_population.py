@@ -1,12 +1,22 @@
 """fit_population on simulated trials, whose truth is known."""
 
+import re
+
 import numpy as np
 import pytest
 from scipy import optimize, stats
 
 from hivcourse.data import ViralLoad, fit_population
 from hivcourse.data._laplace import Trial
-from tests.course.data.trials import SIGMA, SPREAD, TYPICAL, simulate_trial
+from hivcourse.data._linearised import LinearisedTrial
+from tests.course.data.trials import (
+    SIGMA,
+    SPREAD,
+    TYPICAL,
+    simulate_trial,
+    sparse_trial,
+    turning_trial,
+)
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -98,11 +108,60 @@ def test_last_day_leaves_out_a_rebound(small):
     assert fit_population(SMALL | {"P1": late}, last_day=84, progress=False) == small
 
 
+@pytest.mark.parametrize(
+    ("design", "earliest", "latest"),
+    [
+        ({"seed": 3}, 56, 56),
+        pytest.param({"seed": 1, "jitter": 1.4}, 54, 58, marks=pytest.mark.slow),
+        pytest.param({"seed": 2, "day": 28, "patients": 20}, 28, 28, marks=pytest.mark.slow),
+    ],
+)
+def test_a_gentle_rise_in_all_patients_is_found_and_its_cure_named(design, earliest, latest):
+    trial = turning_trial(**design)
+    with pytest.warns(UserWarning, match="bend together") as caught:
+        assert fit_population(trial, progress=False).gamma < TYPICAL["gamma"] / 2
+    last_day = float(re.search(r"last_day=([\d.]+)", str(caught[0].message))[1])
+    assert earliest <= last_day <= latest
+    low, high = fit_population(trial, last_day=last_day, progress=False).intervals["gamma"]
+    assert low < TYPICAL["gamma"] < high
+
+
+def test_a_fall_that_starts_late_is_found():
+    delayed = {
+        name: ViralLoad(np.r_[0, s.t + 4], np.r_[s.v[0], s.v], np.r_[False, s.censored])
+        for name, s in SMALL.items()
+    }
+    with pytest.warns(UserWarning, match="^The loads start to fall late"):
+        fit_population(delayed, progress=False)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(2, 6))
+def test_a_sound_trial_gets_no_warning(seed):
+    assert not fit_population(simulate_trial(seed, patients=14)[0], progress=False).warnings
+
+
+def test_a_spread_that_collapses_in_a_sparse_trial_is_named():
+    with pytest.warns(
+        UserWarning, match=r"spread of delta came out as 0, but too few patients \(3\)"
+    ):
+        fit_population(sparse_trial(0), progress=False)
+
+
+def test_patients_seen_only_on_day_0_count_for_nothing_in_the_interval_of_a_rate():
+    patients = list(simulate_trial(0, patients=20, limit=0, sigma=0, missed=0)[0].values())
+    patients[5:] = [ViralLoad(s.t[:1], s.v[:1], s.censored[:1]) for s in patients[5:]]
+    point = np.array([*np.log([*TYPICAL.values()]), *SPREAD.values(), 0, np.log(1e-2)])
+    counts = LinearisedTrial(Trial(patients, span=1, centre=0), point).effective_patients()
+    assert counts == pytest.approx([20, 5, 5, 5], rel=0.1)
+
+
 def test_a_trial_of_one_week_shows_no_second_phase():
     with pytest.warns(UserWarning, match="do not show two phases"):
         assert fit_population(SMALL, last_day=7, progress=False).intervals["gamma"] == (0, np.inf)
 
 
+@pytest.mark.slow
 def test_a_trial_of_two_weeks_does_not_fix_the_slow_rate():
     with pytest.warns(UserWarning, match="too widely in gamma.*do not fix gamma"):
         fit_population(simulate_trial(1, patients=30)[0], last_day=14, progress=False)
