@@ -6,35 +6,47 @@ PY := .venv/bin/python
 # The matrices here are small: threads only compete with the test workers.
 export OMP_NUM_THREADS := 1
 export OPENBLAS_NUM_THREADS := 1
+export PIP_DISABLE_PIP_VERSION_CHECK := 1
 
-.PHONY: book test test-floors test-commands lab edit lint lint-js refresh handouts assignments slides pdf bench clean
+# nbval runs a notebook's cells in order, so a file's tests must stay with one worker. The files
+# are taken in the order given, which puts the slowest first.
+PYTEST := $(PY) -m pytest -n 2 --dist loadfile --no-loadscope-reorder --durations=15
+LIBRARIES := hivlib hivcourse tests/library tests/course
+
+.PHONY: book test test-all test-site test-commands test-floors test-newest lab edit lint lint-js \
+	refresh handouts assignments marks slides pdf bench clean
 
 book: .venv/.installed
 	$(PY) -m tools.build
 
-# nbval runs a notebook's cells in order, so a file's tests must stay with one worker.
 test: .venv/.installed
-	$(PY) -m pytest --nbval -n 2 --dist loadfile
+	$(PYTEST) --nbval -m "not slow"
 
-# The library's own tests, on the oldest versions that pyproject.toml allows.
-LIBRARY_TESTS := hivlib tests/library/control tests/course/data $(patsubst %,tests/test_%.py,\
-	exercises lsoda model plots sbml simulation stability steady_states threads treatments widgets)
+# All that `make test` leaves out. The three targets after it are its parts.
+test-all: .venv/.extras
+	$(MAKE) --no-print-directory -j 2 pdf test-floors
+	$(PYTEST) -m slow tests/commands tests/browser tests/tools $(LIBRARIES)
 
-test-floors: .venv-floors/.installed
-	CI= .venv-floors/bin/python -m pytest -n 2 --disable-warnings $(LIBRARY_TESTS)
+test-site: .venv/.extras
+	$(PYTEST) -m slow tests/browser tests/tools $(LIBRARIES)
 
-# The lecturer's commands from end to end, and all that they write. Slow; pip needs a network.
-test-commands: .venv/.installed
-	$(PY) -m pytest -n 2 --dist loadfile tests/commands
+test-commands: .venv/.extras pdf
+	$(PYTEST) tests/commands
+
+# The libraries' quick tests, on the oldest versions that pyproject.toml allows, and on the newest.
+test-floors test-newest: test-%: .venv-%/.installed
+	.venv-$*/bin/python -m pytest -m "not slow" --disable-warnings $(LIBRARIES)
 
 lab: .venv/.installed
 	$(PY) -m tools.lab $(OPTIONS)
 
 # For authors: the chapters' sources, in book/.
 edit: .venv/.installed
+	$(PY) -m tools.extras lab
 	$(PY) -m jupyterlab --LabApp.default_url=/lab/tree/book $(OPTIONS)
 
-lint: .venv/.installed
+# mypy reads the types of all that the tools import.
+lint: .venv/.extras
 	$(PY) -m ruff check
 	$(PY) -m ruff format --check
 	$(PY) -m mypy
@@ -51,11 +63,17 @@ handouts: .venv/.installed
 	$(PY) -m tools.handouts
 
 # By way of the environment, so that neither make nor the shell reads anything into them.
-unexport SEED CLASS
+unexport SEED CLASS FROM COURSE GRADEBOOK
 assignments: export GIVEN_SEED = $(value SEED)
 assignments: export GIVEN_CLASS = $(value CLASS)
 assignments: .venv/.installed
 	$(PY) -m tools.assignments --seed="$$GIVEN_SEED" --class="$$GIVEN_CLASS"
+
+marks: export GIVEN_FROM = $(value FROM)
+marks: export GIVEN_COURSE = $(value COURSE)
+marks: export GIVEN_GRADEBOOK = $(value GRADEBOOK)
+marks: .venv/.installed
+	$(PY) -m tools.marks --course="$$GIVEN_COURSE" --gradebook="$$GIVEN_GRADEBOOK" -- "$$GIVEN_FROM"
 
 slides: .venv/.installed
 	$(PY) -m tools.slides
@@ -63,7 +81,7 @@ slides: .venv/.installed
 pdf: .venv/.installed
 	$(PY) -m tools.pdf
 
-bench: .venv/.peers
+bench: .venv/.extras
 	$(PY) -m tests.benchmarks.simulation
 	$(PY) -m tests.benchmarks.optimal_control
 	$(PY) -m tests.benchmarks.explorers
@@ -74,20 +92,28 @@ bench: .venv/.peers
 clean:
 	[ ! -d _build ] || find _build -mindepth 1 -maxdepth 1 ! -name 'assignments*' -exec rm -rf {} +
 
+# Python compiles a module when it is first imported, and most of them never are.
+INSTALL := -m pip install --quiet --no-compile
+
 .venv/.installed: requirements.txt pyproject.toml
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("Python 3.11 or later is needed. Name it, as in: make PYTHON=python3.12")'
 	$(PYTHON) -m venv .venv
-	$(PY) -m pip install --quiet -r requirements.txt
+	$(PY) $(INSTALL) -r requirements.txt
 	touch $@
 
-.venv/.peers: tests/benchmarks/requirements.txt .venv/.installed
-	$(PY) -m pip install --quiet -r requirements.txt -r tests/benchmarks/requirements.txt
+.venv/.extras: $(wildcard tools/requirements/*.txt) .venv/.installed
+	$(PY) -m tools.extras
 	touch $@
 
 # Each "name>=floor" becomes name==floor. The test tools keep their usual versions.
 .venv-floors/.installed: requirements.txt pyproject.toml
-	$(PYTHON) -m venv --clear .venv-floors
+	$(PYTHON) -m venv --clear $(@D)
 	grep -oE '[a-z-]+>=[0-9.]+' pyproject.toml | grep -v hatchling | sed 's/>=/==/' > $(@D)/pins.txt
-	grep -E '^(hypothesis|nbval|pytest|pytest-xdist|beautifulsoup4)==' requirements.txt >> $(@D)/pins.txt
-	.venv-floors/bin/python -m pip install --quiet -r $(@D)/pins.txt -e .
+	grep -E '^(hypothesis|nbval|pytest|beautifulsoup4)==' requirements.txt >> $(@D)/pins.txt
+	$(@D)/bin/python $(INSTALL) -r $(@D)/pins.txt -e .
+	touch $@
+
+.venv-newest/.installed: pyproject.toml
+	$(PYTHON) -m venv --clear $(@D)
+	$(@D)/bin/python $(INSTALL) hypothesis nbval pytest beautifulsoup4 -e ".[pandas,sbml]"
 	touch $@

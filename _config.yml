@@ -23,7 +23,7 @@ html:
   favicon: book/_static/logo.svg
 
 latex:
-  use_jupyterbook_latex: false # the PDF is printed from the site, by tools/pdf.py
+  use_jupyterbook_latex: false # the PDF is printed from the site, by tools/pdf
 
 sphinx:
   local_extensions:
@@ -49,6 +49,7 @@ sphinx:
       - tools.site.downloads
       - tools.site.explorers
       - tools.site.light_pictures
+      - tools.site.moved
       - tools.site.offline_mathjax
       - tools.site.offline_search
       - tools.site.reference

@@ -35,9 +35,9 @@ PREFACE = """\
 
 *From the book {title}: the {edition}'s edition. Other chapters and the appendices are in the book.*
 
-Run the cells from the top. The first installs the book's library, `hivlib`, if it is missing. \
-{where}"""
-FROM_THE_SITE = "It fetches it from [the book's site](<{address}>)."
+Run the cells from the top. The first installs the book's libraries, `hivlib` and `hivcourse`, \
+if they are missing. {where}"""
+FROM_THE_SITE = "It fetches them from [the book's site](<{address}>)."
 FROM_A_FILE = """\
 For that, put the file `{wheel}` in the same folder as this notebook, or in Colab upload it \
 through the Files pane. It is handed out with this notebook, and is on the Downloads page."""
@@ -61,8 +61,9 @@ class Handout:
         self.add_text(
             PREFACE.format(heading=heading, title=title, edition=self.edition, where=where)
         )
-        self.cells.append(set_up.cell(wheel, address))
         self.add_children(article)
+        code = "\n".join(cell.source for cell in self.cells if cell.cell_type == "code")
+        self.cells.insert(1, set_up.cell(wheel, address, sbml="to_sbml" in code))
         self.add_references()
         for number, cell in enumerate(self.cells):
             cell.id = f"cell-{number}"
@@ -106,6 +107,8 @@ class Handout:
         cell.execution_count = None
         if answer:
             cell.outputs = []
+        if "tag_widget" in classes(element):  # its picture, without the list of its sliders
+            cell.outputs = [out for out in cell.outputs if "image/png" in out.get("data", {})]
         for output in cell.outputs:
             if "execution_count" in output:
                 output.execution_count = None

@@ -14,7 +14,7 @@ from pathlib import Path
 import nbformat
 from nbformat.v4 import new_markdown_cell, new_notebook
 
-from tools import build
+from tools import build, extras
 from tools.pages import ROOT, notebook_pages
 
 FOLDER = ROOT / "notebooks"
@@ -69,6 +69,7 @@ def fill(folder: Path) -> None:
 
 
 def main(options: list[str]) -> None:
+    extras.install("lab")
     fill(FOLDER)
     print(f"Your notebooks are in {FOLDER}", flush=True)
     paths = [str(SETTINGS), os.environ.get("JUPYTER_CONFIG_PATH")]

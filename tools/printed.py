@@ -13,11 +13,16 @@ PLACE = '<div class="site-only pdf-offer">{}</div>'
 NOT_PRINTED = "<p>The PDFs were not printed for this copy of the site.</p>"
 
 
+def are_current(folder: Path, digest: str) -> bool:
+    """Say whether the PDFs in `folder` were printed from sources with this digest."""
+    needed = [folder / name for name in (STAMP, *FILES.values())]
+    return all(path.exists() for path in needed) and (folder / STAMP).read_text() == digest
+
+
 def offer(site: Path, folder: Path, digest: str) -> None:
-    """Put the PDFs in `folder` on the site, if they were printed from sources with this digest."""
-    stamp, page = folder / STAMP, site / DOWNLOADS
-    needed = [page, stamp, *(folder / name for name in FILES.values())]
-    if not all(path.exists() for path in needed) or stamp.read_text() != digest:
+    """Put the PDFs in `folder` on the site, if they are current."""
+    page = site / DOWNLOADS
+    if not page.exists() or not are_current(folder, digest):
         return
     items = ""
     for edition, name in FILES.items():

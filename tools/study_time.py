@@ -8,7 +8,9 @@ import re
 from dataclasses import dataclass
 from pathlib import Path
 
-BOOK = Path(__file__).resolve().parent.parent / "book"
+from tools.pages import ROOT
+
+BOOK = ROOT / "book"
 
 # These rates are our guesses, and the teaching guide states them. No student has been timed.
 WORDS_A_MINUTE = 100
@@ -54,7 +56,7 @@ def prose_minutes(prose: str) -> float:
 def code_minutes(cell: dict) -> float:
     """Return the time for the code that the site shows, and for its figure or explorer."""
     minutes = 0.0
-    if not {"hide-input", "remove-input"} & set(cell["metadata"].get("tags", [])):
+    if not {"hide-input", "remove-input", "remove-cell"} & set(cell["metadata"].get("tags", [])):
         minutes += sum(bool(line.strip()) for line in cell["source"]) / CODE_LINES_A_MINUTE
     if "figure" in cell["metadata"].get("mystnb", {}):
         minutes += MINUTES_FOR["figure"]

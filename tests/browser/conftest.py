@@ -6,18 +6,18 @@ from pathlib import Path
 from urllib.parse import urlsplit
 
 import pytest
-from playwright.sync_api import sync_playwright
+from playwright.sync_api import expect, sync_playwright
 
 from tests.browser.explorers import SHELL, alone
-from tools import build
 from tools.chromium import ChromiumNotFound, find_chromium
 from tools.explorers import KINDS
 
 LOOPBACK = {"localhost", "127.0.0.1", "::1"}
+PATIENCE = 180_000  # ms; a busy machine must not fail a test that is not about speed
 
 
 @pytest.fixture(scope="session")
-def browser():
+def browser(tmp_path_factory):
     try:
         executable = find_chromium()
     except ChromiumNotFound as error:
@@ -25,17 +25,11 @@ def browser():
             pytest.fail(str(error), pytrace=False)
         pytest.skip(str(error))
     with sync_playwright() as playwright:
-        chromium = playwright.chromium.launch(executable_path=executable)
+        downloads = tmp_path_factory.mktemp("downloads")
+        chromium = playwright.chromium.launch(executable_path=executable, downloads_path=downloads)
+        expect.set_options(timeout=PATIENCE / 3)
         yield chromium
         chromium.close()
-
-
-@pytest.fixture(scope="session")
-def site():
-    """The folder of the built site: _build/html, or the one that BOOK_SITE names."""
-    if os.environ.get("BOOK_SITE"):
-        return Path(os.environ["BOOK_SITE"]).resolve()
-    return build.current_site()
 
 
 def is_outside(url):
@@ -63,6 +57,7 @@ def open_page(browser):
     def open_page(target, **context_options):
         context = browser.new_context(**context_options)
         contexts.append(context)
+        context.set_default_timeout(PATIENCE)
         context.route(is_outside, refuse)
         context.on("console", record)
         context.on("weberror", lambda error: faults.append(f"uncaught error: {error.error}"))

@@ -3,11 +3,9 @@
 import pytest
 from axe_playwright_python.sync_playwright import Axe
 
-from tools.pages import notebook_pages, pages
+from tools.pages import pages
 
 NAMES = [*(page.name for page in pages()), "search", "_modules/hivlib/model"]
-# The notebooks share their markup and are slow to typeset: tests/commands takes all but the first.
-OTHER_NOTEBOOKS = [page.name for page in notebook_pages()[1:]]
 COLOUR_RULES = ["color-contrast", "link-in-text-block"]
 TWO_FRAMES = "new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))"
 
@@ -92,7 +90,7 @@ def assert_readable(site, open_page, name):
         assert colour_faults(page) == []
 
 
-@pytest.mark.parametrize("name", [name for name in NAMES if name not in OTHER_NOTEBOOKS])
+@pytest.mark.parametrize("name", NAMES)
 def test_a_page_is_typeset_fits_a_phone_and_passes_axe_in_both_themes(site, open_page, name):
     assert_readable(site, open_page, name)
 

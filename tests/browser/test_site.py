@@ -4,8 +4,6 @@ import functools
 import importlib
 import pkgutil
 import re
-import shutil
-import subprocess
 import sys
 import threading
 import zipfile
@@ -17,9 +15,11 @@ import pytest
 from bs4 import BeautifulSoup
 from playwright.sync_api import expect
 
+import hivcourse
 import hivlib
 from hivcourse import sbml
 from hivlib import Parameters, State
+from tests.tools.small_book import build_small_book
 from tools.pages import ROOT, notebook_pages, pages
 
 CHAPTER = "book/03-equilibria.html"
@@ -73,7 +73,7 @@ def test_chapters_are_numbered_across_the_parts_and_appendices_are_lettered(site
         documents[site / f"{page.name}.html"].select_one("article h1") for page in pages()[2:]
     ]
     numbers = [title.select_one(".section-number").text.strip(". ") for title in titles]
-    assert numbers == [*map(str, range(1, 13)), *"ABCDEFGH"]
+    assert numbers == [*map(str, range(1, 14)), *"ABCDEFGHIJK"]
 
 
 def test_nothing_tells_of_the_machine_that_built_the_site(site):
@@ -94,12 +94,15 @@ def test_the_site_suits_a_static_host(site):
 def test_the_reference_has_every_public_name(site, documents):
     page = documents[site / "book/appendix/hivlib.html"]
     described = {tag["id"] for tag in page.select("dt.sig[id]") if tag.find_next("dd").text.strip()}
-    modules = [module.name for module in pkgutil.iter_modules(hivlib.__path__)]
+    modules = [
+        importlib.import_module(f"{package.__name__}.{module.name}")
+        for package in (hivlib, hivcourse)
+        for module in pkgutil.iter_modules(package.__path__)
+        if not module.name.startswith("_")
+    ]
+    names = {name.rpartition(".")[2] for name in described}
     missing = [
-        f"{path}.{name}"
-        for path in ["hivlib", *(f"hivlib.{m}" for m in modules if not m.startswith("_"))]
-        for name in importlib.import_module(path).__all__
-        if not {f"{path}.{name}", f"hivlib.{name}"} & described
+        name for module in [hivlib, *modules] for name in module.__all__ if name not in names
     ]
     assert not missing
 
@@ -119,14 +122,8 @@ def test_the_downloads_page_offers_every_handout_the_wheel_and_the_model(site, d
 
 
 def test_a_warning_fails_the_build(tmp_path):
-    for folder in ("tools", "book/_static"):
-        shutil.copytree(ROOT / folder, tmp_path / folder)
-    for name in ("_config.yml", "book/references.bib"):
-        shutil.copy(ROOT / name, tmp_path / name)
-    (tmp_path / "_toc.yml").write_text("format: jb-book\nroot: book/index\n")
-    (tmp_path / "book/index.md").write_text("# Title\n\n{ref}`nowhere`\n\n![](_static/logo.svg)\n")
-    command = [sys.executable, "-m", "tools.build"]
-    result = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+    page = "# Title\n\n{ref}`nowhere`\n\n![](_static/logo.svg)\n"
+    result = build_small_book(tmp_path, "index.md", page)
     assert result.returncode == 1
     assert "nowhere" in result.stderr
     assert "no alt text" in result.stderr
@@ -146,6 +143,18 @@ def test_the_front_door_and_the_source_listings_load_cleanly(site, open_page):
     for name in ("index", "hivlib/model"):
         page.goto((site / "_modules" / f"{name}.html").as_uri())
         assert "hivlib.model" in page.inner_text("article")
+
+
+def test_a_released_listing_of_moved_code_leads_to_the_same_function(site, open_page):
+    page = open_page(f"{site.as_uri()}/_modules/hivlib/data/_fitting.html#fit_decay")
+    expect(page.locator("#fit_decay")).to_contain_text("def fit_decay(")
+    expect(page.locator("#fit_decay")).to_be_in_viewport()
+
+
+def test_a_released_link_to_a_name_in_the_reference_still_has_its_anchor(site, documents):
+    page = documents[site / "book/appendix/hivlib.html"]
+    for name in ("data.fit_decay", "exercises.check", "sbml.to_sbml", "widgets.Explorer.reset"):
+        assert page.find(id=f"hivlib.{name}") and page.find(id=f"hivcourse.{name}")
 
 
 @pytest.fixture(params=["file", "http"])

@@ -1,10 +1,10 @@
-"""A fresh copy of the checkout, which shares only its .venv."""
+"""A fresh copy of the checkout, which shares its .venv and starts with its built site."""
 
 import os
-import re
 import shutil
 import subprocess
 
+from tools import build
 from tools.pages import ROOT
 
 # As in a new shell: nothing of an outer make, and no environment made active.
@@ -18,15 +18,15 @@ def run(*command, cwd):
     return done.stdout
 
 
-def fresh_copy(folder, address=""):
+def fresh_copy(folder, site=None):
     listed = run("git", "ls-files", "-z", "--cached", "--others", "--exclude-standard", cwd=ROOT)
     for name in listed.split("\0"):
         if (ROOT / name).is_file():
             (folder / name).parent.mkdir(parents=True, exist_ok=True)
             shutil.copy2(ROOT / name, folder / name)
-    config = (folder / "_config.yml").read_text(encoding="utf-8")
-    config = re.sub("baseurl: .*", f'baseurl: "{address}"', config)
-    (folder / "_config.yml").write_text(config, encoding="utf-8")
+    if site:
+        shutil.copytree(site, folder / "_build/html")
+        shutil.copy(build.STAMP, folder / "_build")
     (folder / ".venv").symlink_to(ROOT / ".venv")
     run("git", "init", "--quiet", cwd=folder)
     run("git", "config", "user.name", "test", cwd=folder)

@@ -16,9 +16,10 @@ from playwright.sync_api import expect
 
 from tests.commands.checkout import ENVIRONMENT, MAKE, fresh_copy, run
 from tests.serving import served
+from tools import handouts
 from tools.pages import notebook_pages
 
-PATIENCE = 900  # seconds; the first `make lab` builds the site
+PATIENCE = 900  # seconds
 CHAPTER = "01-model.ipynb"
 # Run in the empty environment. As in Run All, the first error stops it.
 RUN_ALL = """
@@ -30,11 +31,18 @@ print(*(output.text for output in notebook.cells[1].outputs))
 
 
 @pytest.fixture(scope="module")
-def published(tmp_path_factory):
-    """A copy of the checkout, and the paths that have been asked of its site."""
-    folder = tmp_path_factory.mktemp("checkout")
-    with served(folder / "_build" / "html") as (address, requested):
-        yield fresh_copy(folder, address), requested
+def checkout(site, tmp_path_factory):
+    return fresh_copy(tmp_path_factory.mktemp("checkout"), site)
+
+
+@pytest.fixture
+def published(site, tmp_path, monkeypatch):
+    """The student's notebooks of a site with an address, and the paths that are asked of it."""
+    with served(tmp_path / "site") as (address, requested):
+        monkeypatch.setattr(handouts, "public_address", lambda: address)
+        folder = tmp_path / "site" / "downloads"
+        shutil.copy(handouts.write(site, folder), folder)
+        yield folder / "student", requested
 
 
 @contextmanager
@@ -71,8 +79,7 @@ def opened(target, checkout, home, browser):
         process.wait(60)
 
 
-def test_make_lab_opens_the_start_page_and_keeps_saved_work(published, tmp_path, browser):
-    checkout, _ = published
+def test_make_lab_opens_the_start_page_and_keeps_saved_work(checkout, tmp_path, browser):
     with opened("lab", checkout, tmp_path, browser) as page:
         page.get_by_role("heading", name="Start here").first.wait_for()
         links = page.locator(".jp-RenderedMarkdown li a")
@@ -96,17 +103,16 @@ def test_make_lab_opens_the_start_page_and_keeps_saved_work(published, tmp_path,
     assert run("git", "status", "--porcelain", cwd=checkout) == ""
 
 
-def test_make_edit_opens_the_sources(published, tmp_path, browser):
-    with opened("edit", published[0], tmp_path, browser) as page:
+def test_make_edit_opens_the_sources(checkout, tmp_path, browser):
+    with opened("edit", checkout, tmp_path, browser) as page:
         page.locator(".jp-DirListing-itemText", has_text="references.bib").wait_for()
         expect(page.locator(".jp-DirListing-itemText", has_text=CHAPTER)).to_be_visible()
 
 
-def test_run_all_works_in_an_empty_environment(published, tmp_path):
-    checkout, requested = published
-    run(*MAKE, "handouts", cwd=checkout)
-    handouts, desk = checkout / "_build" / "handouts" / "student", tmp_path / "desk"
-    (wheel,) = handouts.glob("*.whl")
+def test_run_all_works_in_an_empty_environment(published, tmp_path, monkeypatch):
+    monkeypatch.setitem(ENVIRONMENT, "PIP_NO_COMPILE", "0")  # which, oddly, turns compiling off
+    (notebooks, requested), desk = published, tmp_path / "desk"
+    (wheel,) = notebooks.glob("*.whl")
     desk.mkdir()
     run(sys.executable, "-m", "venv", "empty", cwd=tmp_path)
     python = tmp_path / "empty" / "bin" / "python"
@@ -114,15 +120,16 @@ def test_run_all_works_in_an_empty_environment(published, tmp_path):
     assert "numpy" not in run(python, "-m", "pip", "list", cwd=desk)
 
     def run_all(name):
-        shutil.copy(handouts / name, desk)
+        shutil.copy(notebooks / name, desk)
         return run(python, "-c", RUN_ALL, name, cwd=desk)
 
     assert "Installed." in run_all(CHAPTER)
     assert f"/downloads/{wheel.name}" in requested
-    # Every other notebook needs nothing but what that cell installed.
+    assert "libsbml" not in run(python, "-m", "pip", "list", cwd=desk)
+    # Every other notebook imports nothing but what that cell installed.
     imports = {
         line
-        for path in handouts.glob("*.ipynb")
+        for path in notebooks.glob("*.ipynb")
         for cell in nbformat.read(path, as_version=4).cells
         if cell.cell_type == "code"
         for line in re.findall(r"(?m)^(?:from|import) ([\w.]+)", cell.source)

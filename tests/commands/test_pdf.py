@@ -5,10 +5,15 @@ import unicodedata
 
 import pypdfium2
 import pytest
+from bs4 import BeautifulSoup
 from pypdf import PdfReader
 
-from tools import chromium, pdf
-from tools.pages import pages, read_article
+from tests.commands.checkout import MAKE, run
+from tools import build, chromium, printed
+from tools.pages import ROOT, pages, read_article
+from tools.pdf import __main__ as command
+from tools.pdf import book as pdf
+from tools.slides import decks
 
 
 def squeezed(text):
@@ -16,15 +21,22 @@ def squeezed(text):
     return re.sub(r"\s", "", unicodedata.normalize("NFKC", text))
 
 
-def test_the_pdf_holds_the_whole_book_with_true_contents_and_links(browser, site, tmp_path):
-    # One test, so that the book is printed once however the tests are shared among workers.
-    pdf.print_book(browser, site, tmp_path / "book.pdf")
-    book = PdfReader(tmp_path / "book.pdf")
+@pytest.fixture(scope="module")
+def output(browser):
+    """The folder that `make pdf` prints to. `make test-all` has run that already."""
+    if not printed.are_current(build.OUTPUT, build.sources_digest()):
+        run(*MAKE, "pdf", cwd=ROOT)
+    return build.OUTPUT
+
+
+def test_the_pdf_holds_the_whole_book_with_true_contents_and_links(site, output):
+    path = output / printed.FILES["instructor"]
+    book = PdfReader(path)
     articles = [read_article(site, page.name) for page in pages()]
-    with pypdfium2.PdfDocument(tmp_path / "book.pdf") as sheets:  # far quicker than pypdf at this
+    with pypdfium2.PdfDocument(path) as sheets:  # far quicker than pypdf at this
         texts = [squeezed(sheet.get_textpage().get_text_bounded()) for sheet in sheets]
         pictures = [pypdfium2.raw.FPDF_PAGEOBJ_IMAGE]
-        printed = sum(len(list(sheet.get_objects(pictures))) for sheet in sheets)
+        drawn = sum(len(list(sheet.get_objects(pictures))) for sheet in sheets)
     whole = "".join(texts)
 
     assert book.metadata.title == "HIV Dynamics and Optimal Control"
@@ -58,7 +70,7 @@ def test_the_pdf_holds_the_whole_book_with_true_contents_and_links(browser, site
     assert "cxyz−hz" in whole  # the fourth equation, with a typeset minus sign
 
     # A picture for every figure and for every explorer.
-    assert printed >= sum(len(article.select("img:not([src*=svg])")) for article in articles)
+    assert drawn >= sum(len(article.select("img:not([src*=svg])")) for article in articles)
     assert sum(len(article.select("img.hiv-picture")) for article in articles) >= 7
 
     links = [note.get_object() for page in book.pages for note in page.get("/Annots", [])]
@@ -89,4 +101,47 @@ def test_without_chromium_the_error_says_what_to_install(monkeypatch, tmp_path):
     monkeypatch.setenv("PATH", str(tmp_path))
     monkeypatch.setattr(chromium, "INSTALLED", ())
     with pytest.raises(chromium.ChromiumNotFound, match="Install Chromium or Google Chrome"):
-        pdf.main()
+        command.main()
+
+
+def letters(text):
+    return re.sub("[^a-z]", "", unicodedata.normalize("NFKC", text).lower())
+
+
+def test_the_site_offers_a_pdf_with_every_solution_and_one_with_none(site, output):
+    texts = []
+    page = site / printed.DOWNLOADS
+    for link in BeautifulSoup(page.read_text("utf-8"), "html.parser").select(".pdf-offer a"):
+        with pypdfium2.PdfDocument(page.parent / link["href"]) as sheets:
+            texts.append(letters("".join(s.get_textpage().get_text_bounded() for s in sheets)))
+    whole, students = texts
+
+    def passages(boxes):
+        """The start of the longest run of plain words in each."""
+        runs = [
+            [t for p in box.select("p") for t in p.find_all(string=True, recursive=False)]
+            for box in boxes
+        ]
+        return [letters(max(words, key=len))[:40] for words in runs]
+
+    articles = [read_article(site, page.name) for page in pages()]
+    solutions = passages(box for article in articles for box in article.select("details.solution"))
+    exercises = passages(box for article in articles for box in article.select(".exercise"))
+    assert "solutiontoexercise" in whole and "solutiontoexercise" not in students
+    assert [passage for passage in solutions if passage in students] == []
+    # A running head cuts the few passages that cross from one page to the next.
+    assert sum(passage in whole for passage in solutions) > 0.9 * len(solutions)
+    assert sum(passage in students for passage in exercises) > 0.9 * len(exercises)
+
+
+@pytest.mark.parametrize("chapter", decks.chapters(), ids=lambda page: page.notebook.stem)
+def test_a_deck_is_printed_a_slide_a_page_with_the_explorer_as_a_picture(chapter, site, output):
+    html = (site / "slides" / decks.file_name(chapter)).read_text("utf-8")
+    slides = BeautifulSoup(html, "html.parser").select(".slide")
+    with pypdfium2.PdfDocument(output / "slides-pdf" / f"{chapter.notebook.stem}.pdf") as sheets:
+        assert len(sheets) == len(slides)
+        for sheet, slide in zip(sheets, slides):
+            words = slide.select_one("h1, h2").find_all(string=True, recursive=False)
+            assert letters(max(words, key=len)) in letters(sheet.get_textpage().get_text_bounded())
+            if slide.select(".body img"):
+                assert list(sheet.get_objects([pypdfium2.raw.FPDF_PAGEOBJ_IMAGE]))

@@ -16,13 +16,11 @@ every_page = pytest.mark.parametrize("page", notebook_pages(), ids=lambda page: 
 MARKDOWN = MarkdownIt().enable("table").use(dollarmath_plugin, double_inline=True)
 
 
-@pytest.fixture(scope="module")
-def site():
-    return build.current_site()
-
-
 def chapter(page):
-    return nbformat.read(page.notebook, as_version=4)
+    """The chapter's notebook, without the checks that readers do not see."""
+    notebook = nbformat.read(page.notebook, as_version=4)
+    notebook.cells = [c for c in notebook.cells if "remove-cell" not in c.metadata.get("tags", [])]
+    return notebook
 
 
 def handout(site, edition, page):
@@ -63,7 +61,7 @@ def traces(cells):
 
 
 @every_page
-def test_the_instructors_code_is_the_code_that_nbval_runs(site, page):
+def test_the_instructors_code_is_what_nbval_runs_less_the_hidden_checks(site, page):
     assert code(handout(site, "instructor", page).cells) == code(chapter(page).cells)
 
 
@@ -127,6 +125,11 @@ def test_no_sentence_of_a_chapter_is_lost(site, page):
     assert [phrase for phrase in phrases if phrase not in kept] == []
 
 
+def test_only_the_chapter_that_exports_sbml_installs_libsbml(site):
+    cells = {page.notebook.stem: handout(site, "student", page).cells for page in notebook_pages()}
+    assert [name for name in cells if "sbml=True" in cells[name][1].source] == ["09-data"]
+
+
 def test_the_command_puts_both_editions_beside_a_wheel(site, tmp_path, monkeypatch):
     monkeypatch.setattr(build, "current_site", lambda: site)
     monkeypatch.setattr(build, "OUTPUT", tmp_path)
@@ -135,7 +138,9 @@ def test_the_command_puts_both_editions_beside_a_wheel(site, tmp_path, monkeypat
         *notebooks, wheel = sorted(
             (tmp_path / "handouts" / edition).iterdir(), key=lambda path: (path.suffix, path.name)
         )
-        assert [path.name for path in notebooks] == [p.notebook.name for p in notebook_pages()]
+        assert [path.name for path in notebooks] == sorted(
+            p.notebook.name for p in notebook_pages()
+        )
         assert wheel.match("hivlib-*.whl")
 
 

@@ -1,27 +1,39 @@
-"""hivlib works when installed away from the checkout."""
+"""The wheel works away from the checkout, and each command installs only what it needs."""
 
 import os
+import re
 import subprocess
 import sys
-from pathlib import Path
+import tomllib
 
 import pytest
+from packaging.version import Version
 
-ROOT = Path(__file__).parents[2]
+from tools import extras, set_up
+from tools.pages import ROOT
 
-PROGRAM = """
-import hivlib
-from hivlib import Objective, Parameters, State, optimal_treatment, plots, simulate
+# What Colab ships, from pip-freeze.txt in googlecolab/backend-info. A floor above one of these
+# would make the set-up cell replace a package under the running kernel.
+COLAB = {
+    "anywidget": "0.9.21",
+    "ipywidgets": "7.7.1",
+    "matplotlib": "3.10.0",
+    "numpy": "2.1.3",
+    "openpyxl": "3.1.5",
+    "pillow": "11.3.0",
+    "scipy": "1.16.3",
+    "sympy": "1.14.0",
+    "traitlets": "5.7.1",
+}
+AFTER_THE_EXAMPLE = """
+import hivcourse
 from hivcourse.exercises import check
 from hivcourse.widgets import InfectionExplorer
 
-print(hivlib.__file__)
-assert abs(simulate(Parameters(), State(), t_final=500).v[-1] - 120.00866) < 0.01
-best = optimal_treatment(Parameters(), State(), t_final=100, objective=Objective(x=1, v=-1))
-assert abs(best.J + 4557.1535) < 0.05
-plots.controls(best).figure.savefig("controls.png")
 assert check("critical-efficacy", 0.52)
-assert InfectionExplorer().parameters == Parameters()
+shown, _ = InfectionExplorer()._repr_mimebundle_()
+assert 'data-kind="infection"' in shown["text/html"]
+print(hivcourse.__file__)
 """
 
 
@@ -31,18 +43,39 @@ def python(*arguments, **options):
     return done.stdout
 
 
-@pytest.mark.parametrize("source", ["wheel", "git"])
-def test_an_installed_copy_simulates_optimises_and_plots(source, tmp_path):
-    if source == "wheel":
-        python("-m", "build", "--wheel", "--no-isolation", "--outdir", tmp_path, cwd=ROOT)
-        (package,) = tmp_path.glob("*.whl")
-    elif (ROOT / ".git").exists():
-        package = f"git+{ROOT.as_uri()}"
-    else:
-        pytest.skip("this copy of the project is not a git checkout")
+def test_an_installed_wheel_runs_the_readmes_example_and_shows_an_explorer(tmp_path):
     target = tmp_path / "installed"
-    offline = ["--no-deps", "--no-index", "--no-build-isolation"]
-    python("-m", "pip", "install", *offline, "--target", target, package)
+    offline = ["--no-deps", "--no-index", "--no-compile"]
+    python("-m", "pip", "install", *offline, "--target", target, set_up.write_wheel(tmp_path))
+    example = re.search("```python\n(.*?)```", (ROOT / "README.md").read_text("utf-8"), re.S)[1]
     environment = {**os.environ, "PYTHONPATH": str(target), "MPLBACKEND": "Agg"}
-    assert python("-c", PROGRAM, cwd=tmp_path, env=environment).startswith(str(target))
-    assert (tmp_path / "controls.png").read_bytes().startswith(b"\x89PNG")
+    lines = python("-c", example + AFTER_THE_EXAMPLE, cwd=tmp_path, env=environment).splitlines()
+    assert f"# {lines[0]}" in example
+    assert lines[-1].startswith(str(target))
+
+
+def test_no_floor_is_above_what_colab_ships():
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
+    floors = dict(line.split(">=") for line in project["dependencies"])
+    assert set(floors) - set(COLAB) == {"casadi"}  # which Colab lacks
+    assert not [name for name in COLAB if Version(floors[name]) > Version(COLAB[name])]
+
+
+def test_a_set_is_installed_only_if_a_pin_of_it_is_missing(tmp_path, monkeypatch):
+    commands = []
+
+    def run(command):
+        commands.append(command)
+        return subprocess.CompletedProcess(command, 1)
+
+    (tmp_path / "here.txt").write_text(f"# A comment\npytest=={pytest.__version__}\n")
+    (tmp_path / "older.txt").write_text("pytest==1.0\n")
+    monkeypatch.setattr(extras, "SETS", tmp_path)
+    monkeypatch.setattr(subprocess, "run", run)
+    extras.install("here")
+    assert not commands
+    with pytest.raises(SystemExit, match="pip could not install"):
+        extras.install("older")
+    assert "pytest==1.0" in commands[0]
+    with pytest.raises(SystemExit, match="Choose from here, older"):
+        extras.install("other")

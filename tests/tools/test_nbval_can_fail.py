@@ -11,9 +11,10 @@ import nbformat
 import pytest
 
 from tools import figures
+from tools.refresh import refresh
 
 ROOT = Path(__file__).parents[2]
-CHAPTERS = sorted((ROOT / "book").glob("*.ipynb"))
+CHAPTER = ROOT / "book/03-equilibria.ipynb"  # the quickest to run; one shows the mechanism
 
 # A plugin for the inner pytest. It records each complaint, and can leave a chapter at its first.
 RECORDER = """
@@ -52,7 +53,7 @@ spoil_lines()
 def nbval(notebooks, folder, until):
     """Run with `folder` first on the path; return each code cell's complaint, if it has one."""
     (folder / "recorder.py").write_text(RECORDER)
-    options = ["--nbval", "-p", "no:cacheprovider", "-p", "recorder"]
+    options = ["--nbval", "-c", "pyproject.toml", "-p", "no:cacheprovider", "-p", "recorder"]
     settings = {"PYTHONPATH": str(folder), "IPYTHONDIR": str(folder / "ipython"), "UNTIL": until}
     done = subprocess.run(
         [sys.executable, "-m", "pytest", *options, *notebooks],
@@ -65,35 +66,45 @@ def nbval(notebooks, folder, until):
     return json.loads((folder / "recorder.json").read_text())
 
 
-@pytest.fixture(scope="module")
-def with_larger_beta(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("larger_beta")
-    shutil.copytree(ROOT / "hivlib", folder / "hivlib")
-    model = folder / "hivlib/model.py"
+def test_a_chapter_fails_when_beta_is_4_per_cent_larger(tmp_path):
+    shutil.copytree(ROOT / "hivlib", tmp_path / "hivlib")
+    model = tmp_path / "hivlib/model.py"
     source = model.read_text(encoding="utf-8")
     changed = source.replace("beta: float = 0.00025", "beta: float = 0.00026")
     assert changed != source
     model.write_text(changed, encoding="utf-8")
-    return nbval(CHAPTERS, folder, until="failure")
-
-
-@pytest.mark.parametrize("chapter", CHAPTERS, ids=lambda path: path.stem)
-def test_a_chapter_fails_when_beta_is_4_per_cent_larger(chapter, with_larger_beta):
-    *passed, complaint = with_larger_beta[chapter.name]
+    *passed, complaint = nbval([CHAPTER], tmp_path, until="failure")[CHAPTER.name]
     assert passed  # so the failure comes from a result, and not from a broken import
     causes = ("Cell outputs differ", "Figures differ", "AssertionError")
     assert any(cause in complaint for cause in causes), complaint
 
 
 def test_just_the_figures_of_lines_fail_when_lines_are_drawn_ten_per_cent_off(tmp_path):
-    # test_figures.py shows this for every figure of the book, from its summary. Here is the real
-    # thing, on the chapter that is quickest to run.
-    chapter = ROOT / "book/03-equilibria.ipynb"
+    # test_figures.py shows this for every figure of the book, from its summary.
     startup = tmp_path / "ipython/profile_default/startup"
     startup.mkdir(parents=True)
     (startup / "spoil.py").write_text(LINES_TEN_PER_CENT_OFF)
-    complaints = nbval([chapter], tmp_path, until="end")[chapter.name]
-    cells = [c for c in nbformat.read(chapter, as_version=4).cells if c.cell_type == "code"]
+    complaints = nbval([CHAPTER], tmp_path, until="end")[CHAPTER.name]
+    cells = [c for c in nbformat.read(CHAPTER, as_version=4).cells if c.cell_type == "code"]
     has_lines = [any(r.startswith('["line') for r in figures.rows_in(c.outputs)) for c in cells]
     assert any(has_lines)
     assert ["Figures differ" in complaint for complaint in complaints] == has_lines
+
+
+def test_a_widget_cell_fails_if_its_slider_changes_nothing(tmp_path):
+    source = """import matplotlib.pyplot as plt
+from ipywidgets import interact
+
+@interact(height=(0.0, 1.0))
+def show(height=0.3):
+    plt.plot([0, END])
+    plt.show()"""
+    cells = [
+        nbformat.v4.new_code_cell(source.replace("END", end), metadata={"tags": ["widget"]})
+        for end in ("height", "1")
+    ]
+    path = tmp_path / "panel.ipynb"
+    nbformat.write(nbformat.v4.new_notebook(cells=cells), path)
+    refresh(path)
+    alive, dead = nbval([path], tmp_path, until="end")[path.name]
+    assert not alive and "A slider does nothing" in dead

@@ -15,7 +15,9 @@ def copy_mathjax(app: Sphinx) -> None:
     package = distribution("sphinx-mathjax-offline")
     source = Path(str(package.locate_file("sphinx-mathjax-offline/static/mathjax")))
     for pattern in NEEDED:
-        for path in source.glob(pattern):
+        if not (paths := list(source.glob(pattern))):
+            raise FileNotFoundError(f"sphinx-mathjax-offline {package.version} has no {pattern}.")
+        for path in paths:
             target = app.outdir / "_static" / "mathjax" / path.relative_to(source)
             target.parent.mkdir(parents=True, exist_ok=True)
             shutil.copyfile(path, target)

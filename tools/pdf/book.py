@@ -1,6 +1,4 @@
-"""Print the book to _build, with its solutions and without, and offer both on the site.
-
-Usage: python -m tools.pdf
+"""Print the book, with its solutions or without.
 
 The pages of the built site are joined into one document, which Chromium prints twice: the first
 printing finds the page numbers for the contents.
@@ -10,18 +8,16 @@ import copy
 import io
 import json
 import posixpath
-import sys
 import tempfile
 from html import escape
 from pathlib import Path
 from urllib.parse import unquote, urlsplit
 
 from bs4 import BeautifulSoup, Tag
-from playwright.sync_api import Browser, sync_playwright
+from playwright.sync_api import Browser
 from pypdf import PdfReader, PdfWriter
 
-from tools import build, printed
-from tools.chromium import ChromiumNotFound, find_chromium
+from tools import build
 from tools.pages import Page, one, pages, read_article, settings
 
 HERE = Path(__file__).resolve().parent
@@ -41,9 +37,9 @@ DOCUMENT = """<!DOCTYPE html>
 <meta charset="utf-8">
 <title>{title}</title>
 <link rel="stylesheet" href="{static}/pygments.css">
-<link rel="stylesheet" href="{here}/pdf.css">
+<link rel="stylesheet" href="{here}/book.css">
 <style>{running_heads}</style>
-<script src="{here}/pdf.js"></script>
+<script src="{here}/book.js"></script>
 <script defer src="{static}/mathjax/tex-chtml.js"></script>
 </head>
 <body>
@@ -69,7 +65,9 @@ def anchor(name: str, fragment: str = "") -> str:
 def for_print(site: Path, page: Page, names: set[str]) -> Tag:
     """Return a page's content, unfolded, with ids and links that suit the joined document."""
     article, folder = read_article(site, page.name), posixpath.dirname(page.name)
-    for extra in article.select("a:has(.viewcode-link), .toctree-wrapper, style, link"):
+    for extra in article.select(
+        "a:has(.viewcode-link), .toctree-wrapper, style, link, .tag_answer"
+    ):
         extra.decompose()
     for cell in article.select(".cell:has(img)"):  # the code that draws a figure stays folded away
         for code in cell.select("details.above-input"):
@@ -160,7 +158,8 @@ def print_book(browser: Browser, site: Path, target: Path, edition: str = "instr
             f"Chromium {browser.version} cannot number pages. "
             f"Update it to version {OLDEST_CHROMIUM} or later."
         )
-    with tempfile.TemporaryDirectory() as folder, browser.new_page() as tab:
+    # Ubuntu's Chromium is a snap, which cannot read the system's temporary folder.
+    with tempfile.TemporaryDirectory(dir=target.parent) as folder, browser.new_page() as tab:
         source = Path(folder) / "book.html"
         source.write_text(document(site, edition), encoding="utf-8")
         tab.emulate_media(media="print")
@@ -184,25 +183,3 @@ def print_book(browser: Browser, site: Path, target: Path, edition: str = "instr
         chapter = parent or mark
     writer.page_mode = "/UseOutlines"
     writer.write(target)
-
-
-def main() -> None:
-    executable = find_chromium()
-    site = build.current_site()
-    digest, stamp = build.STAMP.read_text(), build.OUTPUT / printed.STAMP
-    stamp.unlink(missing_ok=True)
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=executable)
-        for edition, name in printed.FILES.items():
-            print(f"Printing the {edition}'s edition to {build.OUTPUT / name}", flush=True)
-            print_book(browser, site, build.OUTPUT / name, edition)
-    stamp.write_text(digest)
-    printed.offer(site, build.OUTPUT, digest)
-    print("The site's Downloads page now offers both.")
-
-
-if __name__ == "__main__":
-    try:
-        main()
-    except (build.BuildError, ChromiumNotFound) as error:
-        sys.exit(str(error))

@@ -1,4 +1,4 @@
-// The browser's part in tools/pdf.py.
+// The browser's part in book.py.
 "use strict";
 
 window.MathJax = {
