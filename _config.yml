@@ -5,7 +5,7 @@ logo: book/_static/logo.svg
 only_build_toc_files: true
 exclude_patterns:
   [".*", "**/.*", _build, book/slides, dist, hivcourse, hivlib, notebooks, tests, tools, venv,
-   README.md]
+   README.md, book/README.md]
 
 # The stored outputs are shown; `make test` checks that running the notebooks reproduces them.
 execute:

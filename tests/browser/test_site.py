@@ -93,16 +93,19 @@ def test_the_site_suits_a_static_host(site):
 
 def test_the_reference_has_every_public_name(site, documents):
     page = documents[site / "book/appendix/hivlib.html"]
-    described = {tag["id"] for tag in page.select("dt.sig[id]") if tag.find_next("dd").text.strip()}
+    entries = page.select("dt.sig[id], dt.sig > span[id]")
+    described = {tag["id"] for tag in entries if tag.find_next("dd").text.strip()}
     modules = [
         importlib.import_module(f"{package.__name__}.{module.name}")
         for package in (hivlib, hivcourse)
         for module in pkgutil.iter_modules(package.__path__)
         if not module.name.startswith("_")
     ]
-    names = {name.rpartition(".")[2] for name in described}
     missing = [
-        name for module in [hivlib, *modules] for name in module.__all__ if name not in names
+        name
+        for module in [hivlib, *modules]
+        for name in module.__all__
+        if not {f"{module.__name__}.{name}", f"hivlib.{name}"} & described
     ]
     assert not missing
 
