@@ -1,10 +1,12 @@
 """The book's pages: their order, and their content as the built site has it."""
 
+import copy
+from functools import cache
 from pathlib import Path
 from typing import NamedTuple
 
 import yaml
-from bs4 import BeautifulSoup, Tag
+from bs4 import BeautifulSoup, SoupStrainer, Tag
 
 ROOT = Path(__file__).resolve().parent.parent
 BIBLIOGRAPHY = "book/appendix/bibliography"
@@ -36,7 +38,12 @@ def notebook_pages() -> list[Page]:
 
 def read_article(site: Path, name: str) -> Tag:
     """Return a page's content, without the frame, scripts, aids to navigation or answer boxes."""
-    soup = BeautifulSoup((site / f"{name}.html").read_text(encoding="utf-8"), "html.parser")
+    return copy.copy(_article_of((site / f"{name}.html").read_text(encoding="utf-8")))
+
+
+@cache  # parsing is much of a build's time, and each page is wanted three times
+def _article_of(html: str) -> Tag:
+    soup = BeautifulSoup(html, "html.parser", parse_only=SoupStrainer("article"))
     article = one(soup, "article.bd-article")
     scripts = "script:not(.hiv-solutions)"  # that one is an explorer's data, and does not run
     answer_boxes = ".hiv-answer, .hiv-answer-note, .hiv-answer-progress"
