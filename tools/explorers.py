@@ -1,21 +1,14 @@
-"""The explorers as the site has them: those of hivlib, and one that only the front page needs."""
+"""The explorers as the site has them: the course's, and one that only the front page needs."""
 
 import json
-import re
 from pathlib import Path
 
 from matplotlib.figure import Figure
 
 from hivcourse.widgets import Explorer
 from hivcourse.widgets._controls import Slider
+from hivcourse.widgets._page_form import Form, read_forms
 from hivlib import Parameters, equilibria, plots, simulate
-
-#: An explorer's HTML, as `Explorer._page_form` writes it and a notebook stores it.
-FORM = re.compile(
-    r'<div class="hiv-explorer" data-kind="(?P<kind>\w+)"(?P<content>.*?)'
-    r'<script class="hiv-script">.*?</script>\s*</div>',
-    re.DOTALL,
-)
 
 
 class DrugExplorer(Explorer):
@@ -50,9 +43,9 @@ class DrugExplorer(Explorer):
 KINDS = {explorer._kind: explorer for explorer in Explorer.__subclasses__()}
 
 
-def stored_forms(notebook: Path) -> list[re.Match[str]]:
+def stored_forms(notebook: Path) -> list[Form]:
     """Return the explorers among a notebook's outputs, in order."""
     cells = json.loads(notebook.read_text(encoding="utf-8"))["cells"]
     outputs = [output for cell in cells for output in cell.get("outputs", [])]
     html = "".join("".join(output.get("data", {}).get("text/html", "")) for output in outputs)
-    return list(FORM.finditer(html))
+    return read_forms(html)

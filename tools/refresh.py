@@ -3,18 +3,17 @@
 Usage: python -m tools.refresh [NOTEBOOK ...]
 """
 
-import re
 import sys
 from pathlib import Path
 
 import nbformat
 from nbclient import NotebookClient
 
+from hivcourse.widgets._page_form import Form, rewrite_forms
 from tools import figures
 from tools.site import answer_cells
 
 BOOK = Path(__file__).resolve().parent.parent / "book"
-EXPLORER_SCRIPT = re.compile(r'(<script class="hiv-script">).*?(</script>)', re.DOTALL)
 METADATA = {
     "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
     "language_info": {"name": "python", "file_extension": ".py", "pygments_lexer": "ipython3"},
@@ -39,6 +38,11 @@ def state_digits(notebook: nbformat.NotebookNode) -> None:
     for cell in notebook.cells:
         if cell.cell_type == "code" and "answer" in cell.metadata.get("tags", []):
             cell.source = answer_cells.with_digits(cell.source)
+
+
+def without_script(form: Form) -> str:
+    """Leave out an explorer's script, since the build gives it the present one."""
+    return form._replace(script="").html()
 
 
 def refresh(path: Path) -> bool:
@@ -66,8 +70,8 @@ def refresh(path: Path) -> bool:
             # This points to a model in a kernel that is gone; the picture or page form remains.
             data = output.get("data", {})
             data.pop("application/vnd.jupyter.widget-view+json", None)
-            if "text/html" in data:  # the build gives each explorer its current script
-                data["text/html"] = EXPLORER_SCRIPT.sub(r"\1\2", data["text/html"])
+            if "text/html" in data:
+                data["text/html"] = rewrite_forms(data["text/html"], without_script)
     fold_solutions(notebook)
     text = nbformat.writes(notebook) + "\n"
     changed = text != path.read_text(encoding="utf-8")

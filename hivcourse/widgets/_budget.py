@@ -67,6 +67,7 @@ class BudgetExplorer(Explorer):
     """
 
     _kind, _title = "budget", "Spend a budget"
+    _needs = "equations"
     _question = "With drug for only 30 days out of 100, when should you spend it?"
     _alt = (
         "A budget of drug is spent in steps of ten days. Beside the doses, the virus that they "

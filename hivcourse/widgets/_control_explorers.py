@@ -82,6 +82,7 @@ class TreatmentExplorer(Explorer):
     """
 
     _kind, _title = "treatment", "Beat the optimiser"
+    _needs = "equations"
     _question = "Can you shape a treatment by hand that scores as well as the best one found?"
     _alt = (
         "A hand-made treatment is drawn beside bars that compare its score J with those of no "

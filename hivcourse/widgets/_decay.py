@@ -35,6 +35,7 @@ class DecayExplorer(Explorer):
     """
 
     _kind, _title, _presets = "decay", "Two phases, by hand", {}
+    _needs = "nothing"
     _question = "Can you fit a falling viral load as well as the computer can?"
     _alt = "Simulated loads fall fast and then slowly, to below a limit. A trial curve lies nearby."
     _groups = {"": "A delta B gamma limit reveal substitute"}

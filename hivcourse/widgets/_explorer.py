@@ -1,15 +1,15 @@
 """What the explorers share: traits, presets, and a form for pages with no kernel."""
 
-from html import escape
-from typing import Any, ClassVar
+from functools import partial
+from typing import Any, ClassVar, Literal
 
 import traitlets
 from anywidget import AnyWidget
 from matplotlib.figure import Figure
 
-from hivcourse.widgets import _javascript, _pictures
+from hivcourse.widgets import _edits, _javascript, _pictures
 from hivcourse.widgets._controls import Control
-from hivcourse.widgets._page_form import WithPageForm
+from hivcourse.widgets._page_form import Form, WithPageForm
 from hivlib import _checks
 from hivlib.model import MEANINGS, UNITS, Parameters, State
 
@@ -38,6 +38,8 @@ class Explorer(WithPageForm, AnyWidget):
     _alt: ClassVar[str]
     _groups: ClassVar[dict[str, str]]  # the controls in view (""), and those under each fold
     _presets: ClassVar[dict[str, tuple[str, dict[str, Any]]]]  # name: (label, changes)
+    # What it takes from hivlib's model. If an edit has spoilt that, it shows a notice instead.
+    _needs: ClassVar[Literal["closed forms", "equations", "nothing"]] = "closed forms"
     _start = traitlets.Dict().tag(sync=True)
     _solutions = traitlets.Dict().tag(sync=True)
 
@@ -54,7 +56,8 @@ class Explorer(WithPageForm, AnyWidget):
         chosen |= {} if initial is None else self._from_initial(initial)
         chosen = self._checked(chosen | values)
         self._esm, self._css = self._script("notebook"), _javascript.stylesheet(self._kind)
-        super().__init__(**chosen, _solutions=self._solve(), _start=self._defaults() | chosen)
+        solutions = {} if _edits.refusal(self._needs) else self._solve()
+        super().__init__(**chosen, _solutions=solutions, _start=self._defaults() | chosen)
 
     @property
     def parameters(self) -> Parameters:
@@ -98,13 +101,20 @@ class Explorer(WithPageForm, AnyWidget):
 
     @classmethod
     def _script(cls, host: str) -> str:
+        if refusal := _edits.refusal(cls._needs):
+            return _javascript.notice(cls._kind, host, refusal)
         return _javascript.script(cls._kind, host, cls._module)
 
     @classmethod
     def _module(cls, name: str) -> str:
-        spec = {
+        return _javascript.source(name, cls._spec, cls._derive)
+
+    @classmethod
+    def _spec(cls) -> dict[str, Any]:
+        return {
             "kind": cls._kind,
             "title": cls._title,
+            "edited": _edits.is_edited(),
             "controls": {key: control.spec for key, control in cls._controls().items()},
             "groups": {title: names.split() for title, names in cls._groups.items()},
             "presets": [[label, cls._preset(key)] for key, (label, _) in cls._presets.items()],
@@ -112,7 +122,6 @@ class Explorer(WithPageForm, AnyWidget):
             "meanings": dict(MEANINGS),
             "units": dict(UNITS),
         }
-        return _javascript.source(name, spec, cls._derive)
 
     @classmethod
     def _derive(cls) -> _javascript.Formulas:
@@ -167,15 +176,16 @@ class Explorer(WithPageForm, AnyWidget):
     def _page_form(self) -> str:
         defaults = self._defaults()
         changes = {name: v for name, v in self._values().items() if v != defaults[name]}
-        return (
-            f'<div class="hiv-explorer" data-kind="{self._kind}" '
-            f'data-start="{escape(_javascript.to_json(changes))}">\n'
-            f"{_pictures.image(self._draw, self._alt)}\n"
-            '<p class="hiv-still">This is a still picture. Run this cell to use the explorer.</p>\n'
-            '<script type="application/json" class="hiv-solutions">'
-            f"{_javascript.to_json(self._solutions)}</script>\n"
-            f'<script class="hiv-script">{self._script("page")}</script>\n</div>'
-        )
+        refusal = _edits.refusal(self._needs)
+        draw = partial(_pictures.words, text=refusal) if refusal else self._draw
+        return Form(
+            kind=self._kind,
+            start=_javascript.to_json(changes),
+            picture=_pictures.png(draw),
+            alt=refusal or self._alt,
+            solutions=_javascript.to_json(self._solutions),
+            script=self._script("page"),
+        ).html()
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__}>"

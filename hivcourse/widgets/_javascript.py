@@ -5,11 +5,11 @@ import re
 from collections.abc import Callable, Sequence
 from functools import cache
 from pathlib import Path
-from types import SimpleNamespace
 from typing import Any
 
 import sympy
 
+from hivcourse.widgets._edits import polynomials, treated_rates
 from hivcourse.widgets._linker import link
 from hivlib import plots, symbolic
 from hivlib._solving import logarithms
@@ -39,25 +39,25 @@ def _function(name: str, results: Any, inputs: Any = symbolic.state) -> str:
 
 
 @cache
-def _equations() -> str:
+def _equations(model: Any) -> str:
     """The model, its logarithmic form and that form's Jacobian."""
     logs, slopes = logarithms.LOGS, logarithms.slopes()
     return (
-        _function("derivatives", symbolic.equations(treated=True))
+        _function("derivatives", model)
         + _function("logSlopes", slopes, logs)
         + _function("logJacobian", slopes.jacobian(list(logs)), logs)
     )
 
 
 @cache
-def _steady_states() -> str:
+def _steady_states(model: Any) -> str:
     """The thresholds and equilibria under constant treatment; the characteristic polynomial."""
-    k, (u1, u2) = symbolic.params, symbolic.treatment
-    treated = SimpleNamespace(**{**vars(k), "beta": (1 - u1) * k.beta, "N": (1 - u2) * k.N})
+    treated = treated_rates()
+    jacobian = model.subs(dict.fromkeys(symbolic.treatment, 0)).jacobian(list(symbolic.state))
     points = [value for point in equilibrium_formulas(treated).values() for value in point]
     # Expanding in the entries, and not in the rates, is quick and keeps their cancellations.
-    entries = {entry: sympy.Symbol(f"j{i}") for i, entry in enumerate(symbolic.jacobian()) if entry}
-    pattern = symbolic.jacobian().applyfunc(lambda entry: entries.get(entry, 0))
+    entries = {entry: sympy.Symbol(f"j{i}") for i, entry in enumerate(jacobian) if entry}
+    pattern = jacobian.applyfunc(lambda entry: entries.get(entry, 0))
     back = {symbol: entry for entry, symbol in entries.items()}
     polynomial = [term.xreplace(back) for term in pattern.charpoly().all_coeffs()]
     return (
@@ -93,14 +93,14 @@ def _derived(formulas: Formulas) -> str:
     return f"export const DERIVED = {{ {', '.join(functions)} }};\n"
 
 
-def source(name: str, spec: dict[str, Any], derive: Callable[[], Formulas]) -> str:
+def source(name: str, spec: Callable[[], dict[str, Any]], derive: Callable[[], Formulas]) -> str:
     """Return js/NAME.js, or write it if it has only a declaration, js/NAME.d.ts."""
     generated: dict[str, Callable[[], str]] = {
-        "equations": _equations,
-        "formulas": _steady_states,
+        "equations": lambda: _equations(polynomials()),
+        "formulas": lambda: _steady_states(polynomials()),
         "derived": lambda: _derived(derive()),
-        "spec": lambda: f"export const SPEC = {to_json(spec)};\n",
-        "stylesheet": lambda: f"export const STYLESHEET = {to_json(stylesheet(spec['kind']))};\n",
+        "spec": lambda: f"export const SPEC = {to_json(spec())};\n",
+        "stylesheet": lambda: f"export const STYLESHEET = {to_json(stylesheet(spec()['kind']))};\n",
     }
     if name in generated:
         return generated[name]()
@@ -113,3 +113,11 @@ def script(kind: str, host: str, read: Callable[[str], str]) -> str:
     if host == "page":
         return f"(() => {{\n{body}$page.start(${kind}.explorer);\n}})();\n"
     return f"{body}export default {{ render: (view) => $notebook.start(${kind}.explorer, view) }};"
+
+
+def notice(kind: str, host: str, words: str) -> str:
+    """Return a script that shows some words in place of an explorer."""
+    show = f"(root) => {{ root.textContent = {to_json(words)}; }}"
+    if host == "page":
+        return f"""document.querySelectorAll('[data-kind="{kind}"]').forEach({show});\n"""
+    return f"export default {{ render: (view) => ({show})(view.el) }};"

@@ -47,6 +47,7 @@ class InfectionExplorer(Explorer):
     """
 
     _kind, _title, _presets = "infection", "The infection", _REGIMES
+    _needs = "equations"
     _question = "Which rates decide whether an infection is cleared or settles in?"
     _alt = "Five panels follow healthy cells, infected cells, virus, CTLs and antibodies in time."
     _groups = {
@@ -82,6 +83,7 @@ class EulerExplorer(Explorer):
     """
 
     _kind, _title = "euler", "Euler's method"
+    _needs = "equations"
     _question = "How long a step can you take before a population goes negative?"
     _alt = "Euler's method, as a polygon, is drawn over the true solution, with zero marked."
     _groups = {"": "step t_final mu v0 population"}

@@ -12,7 +12,7 @@ from hivcourse.widgets._explorer import Explorer
 from hivcourse.widgets._javascript import Formulas
 from hivlib import plots, symbolic
 from hivlib.model import Parameters
-from hivlib.steady_states import reproduction_numbers
+from hivlib.steady_states import threshold_formulas
 
 _PAPER = Parameters()
 _WIDTH, _HEIGHT, _HORIZON = 1.25, 2, 30  # of the plane in X and Y, and of a run in tau
@@ -28,9 +28,9 @@ class OrbitExplorer(Explorer):
     """Healthy and infected cells with no immune response: an orbit, and the level sets it crosses.
 
     Its traits are the scaled quantities of Chapter 10, and not the rates: the start ``X0`` and
-    ``Y0``, the groups ``R0``, ``delta`` and ``epsilon``, and the time ``tau`` that is marked. Its
-    presets are "trace", "dose", "spiral", "cleared" and "lag". The still picture shows the orbit
-    with no lag.
+    ``Y0``, the groups ``R0``, ``delta`` (the chapter's r_x) and ``epsilon``, and the time ``tau``
+    that is marked. Its presets are "trace", "dose", "spiral", "cleared" and "lag". The still
+    picture shows the orbit with no lag.
 
     Examples
     --------
@@ -52,8 +52,8 @@ class OrbitExplorer(Explorer):
     X0 = _slider(1.0, "X(0)", "healthy cells", [0.01, _WIDTH], step=0.01)
     Y0 = _slider(0.01, "Y(0)", "infected cells", [0.01, _HEIGHT], step=0.01)
     tau = _slider(0.0, "τ", "time", [0, _HORIZON], step=0.1)
-    R0 = _slider(reproduction_numbers(_PAPER).R0, "R₀", "reproduction", [0.5, 5])
-    delta = _slider(_PAPER.d / _PAPER.a, "δ", "speed of renewal", [0.05, 2])
+    R0 = _slider(threshold_formulas(_PAPER).R0, "R₀", "reproduction", [0.5, 5])
+    delta = _slider(_PAPER.d / _PAPER.a, "rₓ", "speed of renewal", [0.05, 2])
     epsilon = _slider(0.0, "ε", "lag of the virus", [0, 2], step=0.01)
 
     @classmethod

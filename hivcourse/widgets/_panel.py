@@ -7,7 +7,7 @@ from typing import Any
 import ipywidgets
 
 from hivcourse.widgets import _pictures
-from hivcourse.widgets._page_form import WithPageForm
+from hivcourse.widgets._page_form import WithPageForm, image
 from hivlib.control import Objective, OptimalRun, optimal_treatment, score
 from hivlib.model import Parameters, State
 
@@ -109,7 +109,7 @@ class SolverPanel(WithPageForm, ipywidgets.VBox):
         return {**patient, "t_final": self.sliders["t_final"].value, "objective": self.objective}
 
     def _image(self, best: OptimalRun) -> str:
-        return _pictures.image(lambda f: _pictures.solution(f, self.parameters, best), _ALT)
+        return image(_pictures.png(lambda f: _pictures.solution(f, self.parameters, best)), _ALT)
 
     def _say(self, text: str) -> None:
         self._status.value = f'<p role="status">{escape(text)}</p>'

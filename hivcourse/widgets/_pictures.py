@@ -3,7 +3,6 @@
 import base64
 import io
 from collections.abc import Callable
-from html import escape
 from typing import Any
 
 import matplotlib
@@ -23,17 +22,26 @@ _NAMES = {name: f"$E_{name[1]}$" for name in plots.REGIME_COLOURS}
 _ABSURD = 1e50  # Euler's method is stopped here, well before it overflows
 
 
-def image(draw: Callable[[Figure], None], alt: str) -> str:
-    """Return an img element with the picture embedded in it."""
+def with_palette(picture: Image.Image, colours: int) -> Image.Image:
+    """Return a picture with fewer colours, which takes off most of its weight as a PNG."""
+    # This method keeps white exactly, and spends the palette on rare colours too.
+    return picture.convert("RGB").quantize(colours, Image.Quantize.MAXCOVERAGE)
+
+
+def png(draw: Callable[[Figure], None]) -> str:
+    """Return a drawing as a PNG in base 64, small enough for a notebook to store."""
     full, small = io.BytesIO(), io.BytesIO()
     with matplotlib.rc_context({"legend.labelcolor": "black"}):
         plots.use_style()
         draw(figure := Figure())
         figure.savefig(full, format="png", dpi=140)
-    # A palette makes the picture a third of the size, and notebooks store it.
-    Image.open(full).convert("RGB").quantize(128, Image.Quantize.MAXCOVERAGE).save(small, "png")
-    source = f"data:image/png;base64,{base64.b64encode(small.getvalue()).decode()}"
-    return f'<img class="hiv-picture" src="{source}" alt="{escape(alt)}" style="max-width:100%">'
+    with_palette(Image.open(full), 128).save(small, "png")
+    return base64.b64encode(small.getvalue()).decode()
+
+
+def words(figure: Figure, text: str) -> None:
+    figure.set_figheight(1)
+    figure.text(0.5, 0.5, text, ha="center", va="center", wrap=True)
 
 
 def _run(explorer: Any) -> Run:

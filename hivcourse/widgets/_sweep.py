@@ -32,6 +32,7 @@ class SweepExplorer(Explorer):
     """
 
     _kind, _title = "sweep", "The sweep"
+    _needs = "nothing"
     _question = "Can we find the best control by guessing, pricing the guess and correcting it?"
     _alt = "A guess at the control is drawn with the control that its prices call for."
     _groups = {"": "theta passes stage A t_final"}

@@ -1,11 +1,10 @@
 """Put the explorers on the site: in their chapters, in a gallery, and each on a page of its own.
 
-The book is built from stored outputs, which may be older than hivlib. So a page links to
+The book is built from stored outputs, which may be older than the code. So a page links to
 _static/explorers/KIND.js in place of its stored script, and every build writes those files anew.
 """
 
 import base64
-import re
 from functools import cache
 from html import escape
 from pathlib import Path
@@ -17,12 +16,11 @@ from sphinx.util.docutils import SphinxDirective
 from sphinx.util.osutil import relative_uri
 from sphinx.util.typing import ExtensionMetadata
 
-from tools.explorers import FORM, KINDS, stored_forms
+from hivcourse.widgets._page_form import Form, read_forms, rewrite_forms
+from tools.explorers import KINDS, stored_forms
 
 GALLERY = "book/explorers"  # a page, and the folder of the explorers' own pages
 FILES = "_static/explorers"
-STILL = re.compile(r'(?<=<p class="hiv-still">)[^<]*')
-PICTURE = re.compile(r'src="data:image/png;base64,([^"]+)"')
 NO_SCRIPT = "This is a still picture. Allow JavaScript to use the explorer."
 
 OWN_PAGE = """<!doctype html>
@@ -57,7 +55,7 @@ CARD = """<li>
 class Place(NamedTuple):
     """Where an explorer first appears."""
 
-    form: re.Match[str]
+    form: Form
     chapter: str | None
 
 
@@ -78,12 +76,12 @@ class Embed(SphinxDirective):
     def run(self) -> list[nodes.Node]:
         if (kind := self.arguments[0]) not in KINDS:
             raise self.error(f"There is no explorer {kind!r}. Choose from {', '.join(KINDS)}.")
-        return [nodes.raw("", fresh_form(kind)[0], format="html")]
+        return [nodes.raw("", fresh_form(kind).html(), format="html")]
 
 
 @cache
-def fresh_form(kind: str) -> re.Match[str]:
-    (form,) = FORM.finditer(KINDS[kind]()._page_form())
+def fresh_form(kind: str) -> Form:
+    (form,) = read_forms(KINDS[kind]()._page_form())
     return form
 
 
@@ -94,7 +92,7 @@ def places(app: Sphinx) -> dict[str, Place]:
     for name in sorted(app.env.found_docs):
         path = Path(app.env.doc2path(name))
         for form in stored_forms(path) if path.suffix == ".ipynb" else []:
-            found.setdefault(form["kind"], Place(form, name))
+            found.setdefault(form.kind, Place(form, name))
     others = {kind: Place(fresh_form(kind), None) for kind in KINDS if kind not in found}
     return others | found
 
@@ -103,16 +101,13 @@ def chapter_label(app: Sphinx, chapter: str) -> str:
     return f"Chapter {app.env.toc_secnumbers[chapter][''][0]}"
 
 
-def live(app: Sphinx, form: re.Match[str], page: str) -> str:
+def live(app: Sphinx, form: Form, page: str, anchor: str = "") -> str:
     """Return a form with the present script, and words that suit a page with no cell to run."""
-    kind, content = form["kind"], STILL.sub(NO_SCRIPT, form["content"])
-    stem = relative_uri(page, f"{FILES}/{kind}")
-    if PICTURE.findall(content) == PICTURE.findall(places(app)[kind].form[0]):
-        # The gallery has this picture as a file, which need not load while the explorer hides it.
-        content = PICTURE.sub(f'src="{stem}.png" loading="lazy"', content)
-    return (
-        f'<div class="hiv-explorer" data-kind="{kind}"{content}'
-        f'<script class="hiv-script" src="{stem}.js"></script>\n</div>'
+    stem = relative_uri(page, f"{FILES}/{form.kind}")
+    # The gallery has this picture as a file, which need not load while the explorer hides it.
+    in_gallery = form.picture == places(app)[form.kind].form.picture
+    return form._replace(note=NO_SCRIPT).html(
+        anchor=anchor, picture_file=f"{stem}.png" if in_gallery else "", script_file=f"{stem}.js"
     )
 
 
@@ -150,16 +145,20 @@ def signpost(kind: str, docname: str, prediction: nodes.Element | None) -> nodes
 
 def bring_to_life(app: Sphinx, doctree: nodes.document, docname: str) -> None:
     """Give each explorer its script, and the first of each kind an id and a chapter's signpost."""
-    prediction, signposts = None, {}
+    prediction: nodes.Element | None = None
+    signposts: dict[str, nodes.raw] = {}
+
+    def enliven(form: Form) -> str:
+        if form.kind in signposts:
+            return live(app, form, docname)
+        signposts[form.kind] = signpost(form.kind, docname, prediction)
+        return live(app, form, docname, anchor=f"explorer-{form.kind}")
+
     for node in list(doctree.findall(nodes.Element)):
         if is_prediction(node):
             prediction = node
-        elif isinstance(node, nodes.raw) and (form := FORM.search(node.astext())):
-            kind, html = form["kind"], live(app, form, docname)
-            if kind not in signposts:
-                signposts[kind] = signpost(kind, docname, prediction)
-                html = html.replace("<div", f'<div id="explorer-{kind}"', 1)
-            node[:] = [nodes.Text(node.astext().replace(form[0], html))]
+        elif isinstance(node, nodes.raw) and read_forms(node.astext()):
+            node[:] = [nodes.Text(rewrite_forms(node.astext(), enliven))]
     if signposts and docname != app.config.root_doc:
         title = next(doctree.findall(nodes.title))
         title.parent.insert(title.parent.index(title) + 1, list(signposts.values()))
@@ -184,8 +183,7 @@ def write_files(app: Sphinx, error: Exception | None) -> None:
     for folder in (files, pages):
         folder.mkdir(parents=True, exist_ok=True)
     for kind, place in places(app).items():
-        (picture,) = PICTURE.findall(place.form[0])
-        (files / f"{kind}.png").write_bytes(base64.b64decode(picture))
+        (files / f"{kind}.png").write_bytes(base64.b64decode(place.form.picture))
         (files / f"{kind}.js").write_text(KINDS[kind]._script("page"), encoding="utf-8")
         (pages / f"{kind}.html").write_text(own_page(app, kind, place), encoding="utf-8")
 

@@ -4,7 +4,7 @@ import { legend, populationTitle, write } from "./chart.js";
 import { simulate } from "./integrator.js";
 import { extent, last, linearScale, logScale, roundUp } from "./scales.js";
 import { SPEC } from "./spec.js";
-import { element, format, formatScore } from "./text.js";
+import { element, format, formatBeside, formatScore } from "./text.js";
 
 /** @typedef {ReturnType<typeof compute>} Result */
 
@@ -25,7 +25,7 @@ export function spend(doses, budget) {
   const { t, states, totals } = simulate(SPEC.paper.rates, SPEC.paper.initial, CORNERS, pairs);
   const [, , v, z, w] = states;
   const immunity = z.map((value, i) => value + w[i]);
-  return { asked, factor, steps, t, v, immunity, J: totals[0] - totals[2] };
+  return { doses, asked, factor, steps, t, v, immunity, J: totals[0] - totals[2] };
 }
 
 /** @param {Values} values @param {Shell} shell */
@@ -42,7 +42,7 @@ function drawDoses(chart, { yours, best, reveal }, doses) {
   chart.begin(title, TIME, linearScale(-0.08, 1.05), "time (days): drag the points");
   if (reveal) chart.line(CORNERS, best.steps, "hiv-dotted");
   chart.line(CORNERS, yours.steps, "hiv-u1");
-  for (const [i, day] of DAYS.entries()) chart.dot(day + PERIOD / 2, doses[i], "hiv-u1", 7);
+  for (const [i, day] of DAYS.entries()) chart.handle(day + PERIOD / 2, doses[i], "hiv-u1");
   chart.end();
 }
 
@@ -79,11 +79,13 @@ export const explorer = {
     const styles = ["hiv-dose", "hiv-bars", "", ""];
     const [doses, scores, virus, immunity] = styles.map((style) => shell.chart(style));
     const key = figures.appendChild(element("div", { class: "hiv-key" }));
-    doses.onDrag((day, efficacy) => {
+    /** @param {number} day @param {number} efficacy */
+    function setDose(day, efficacy) {
       const period = Math.min(DAYS.length - 1, Math.floor(day / PERIOD));
       const dose = Math.max(0, Math.min(1, Math.round(100 * efficacy) / 100));
       shell.set({ u1: shell.values.u1.with(period, dose) });
-    });
+    }
+    doses.onDrag(setDose, { upright: true });
     return (result, values) => {
       drawDoses(doses, result, values.u1);
       drawScores(scores, result);
@@ -91,15 +93,21 @@ export const explorer = {
       const top = roundUp(1.05 * extent(result.yours.immunity, result.untreated.immunity)[1]);
       const title = "<i>z + w</i> immunity <small>per µl</small>";
       drawCourse(immunity, title, linearScale(0, top), ["immunity", "hiv-z"], result);
-      const best = result.reveal ? [["hiv-dotted", "best found"]] : [];
-      write(key, legend([["", "yours"], ["hiv-grey hiv-dashed", "no drug"], ...best]));
+      write(
+        key,
+        legend([
+          ["", "yours"],
+          ["hiv-grey hiv-dashed", "no drug"],
+          ["hiv-dotted", "best found", values.reveal],
+        ]),
+      );
     };
   },
 
   describe({ yours: { asked, factor, J }, best, budget }) {
     const spending =
       factor < 1
-        ? `You ask for ${format(asked, 4)} days of drug, so the doses are cut to fit ${budget}.`
+        ? `You ask for ${formatBeside(asked, budget, 4)} days of drug, so the doses are cut to fit ${budget}.`
         : `You spend ${format(asked)} of your ${budget} days of drug.`;
     const gap = formatScore(Math.abs(best.J - J));
     let verdict = `${gap} ${J < best.J ? "short of" : "more than"}`;
@@ -107,19 +115,23 @@ export const explorer = {
     return `${spending} Your J is ${formatScore(J)}, ${verdict} the best found.`;
   },
 
-  python: ({ u1 }, { budget }) => `import numpy as np
+  python: ({ u1 }, { budget, best }) => `import numpy as np
 
 from hivlib import Objective, Parameters, Schedule, State, score
 
 days = [${DAYS.join(", ")}]
-asked = np.array([${u1.join(", ")}])
-u1 = asked * ${budget} / max(${budget}, ${PERIOD} * asked.sum())
-J = score(
-    Parameters(),
-    State(),
-    t_final=${TIME.high},
-    treatment=Schedule(days, u1, np.zeros(len(days))),
-    objective=Objective(x=1, v=-1, A1=0, A2=0),
-)
-print(J)`,
+goal = Objective(x=1, v=-1, A1=0, A2=0)
+
+
+def spend(doses):
+    u1 = np.array(doses) * ${budget} / max(${budget}, ${PERIOD} * sum(doses))
+    treatment = Schedule(days, u1, np.zeros(len(days)))
+    return score(Parameters(), State(), t_final=${TIME.high}, treatment=treatment, objective=goal)
+
+
+asked = [${u1.join(", ")}]
+best_found = [${best.doses.join(", ")}]
+J = spend(asked)
+print(f"asked for: {${PERIOD} * sum(asked):.4g} days of drug, with a budget of ${budget}")
+print(f"J = {J:.1f}; gap to the best found: {abs(spend(best_found) - J):.1f}")`,
 };

@@ -9,6 +9,7 @@ import { asHtml, asSvg, element, format, newId } from "./text.js";
 
 const FIGURE = 0.62; // em: the width of a digit
 const USUAL_EM = 12; // px: the size of a tick's label on a page, for which radii are given
+const REACH = { mouse: 9, finger: 20 }; // px from a point within which a pointer takes hold of it
 const UNIT = linearScale(0, 1);
 
 /** @param {number} value */
@@ -18,12 +19,15 @@ const pixel = (value) => Math.round(Math.max(-9999, Math.min(9999, value)) * 10)
 export const populationTitle = (name) =>
   `<i>${name}</i> ${SPEC.meanings[name]} <small>${SPEC.units[name]}</small>`;
 
-/** A legend, from pairs of a line's classes and its label. @param {string[][]} entries */
+/** A legend, from each line's classes and label. An entry that is not `shown` keeps its place, so
+ * that nothing moves when it comes.
+ * @param {(string[] | [style: string, label: string, shown: boolean])[]} entries */
 export const legend = (entries) =>
   entries
-    .map(([style, label]) => {
+    .map(([style, label, shown = true]) => {
       const sample = `<path class="hiv-line ${style}" d="M1 5H27"/>`;
-      return `<span><svg viewBox="0 0 28 10" aria-hidden="true">${sample}</svg> ${label}</span>`;
+      const content = `<svg viewBox="0 0 28 10" aria-hidden="true">${sample}</svg> ${label}`;
+      return `<span${shown ? "" : ' class="hiv-absent"'}>${content}</span>`;
     })
     .join("");
 
@@ -59,6 +63,8 @@ export class Chart {
     this.marks = [];
     /** @type {string[]} SVG that is not */
     this.overlay = [];
+    /** @type {number[][]} the points that can be held and dragged, in pixels of the frame */
+    this.grips = [];
     new ResizeObserver(([{ contentRect }]) => {
       if (!contentRect.width) return; // hidden, as in print
       this.width = contentRect.width;
@@ -92,6 +98,7 @@ export class Chart {
     [this.x, this.y] = this.axes.map((axis) => axis.scale);
     this.marks = [];
     this.overlay = [];
+    this.grips = [];
     this.drawAxes(Boolean(y), xLabel);
     return this;
   }
@@ -199,6 +206,18 @@ export class Chart {
     this.overlay.push(`<circle class="hiv-dot ${style}" cx="${cx}" cy="${cy}" r="${r}"/>`);
   }
 
+  /** Let a drag take hold of this point, if it is in view. @param {number} x @param {number} y */
+  grip(x, y) {
+    const down = this.up(y);
+    if (0 <= down && down <= this.h) this.grips.push([this.across(x), down]);
+  }
+
+  /** A dot that can be held and dragged. @param {number} x @param {number} y @param {string} style */
+  handle(x, y, style, radius = 7) {
+    this.dot(x, y, style, radius);
+    this.grip(x, y);
+  }
+
   /** Words at a position given in fractions of the frame.
    * @param {number} across @param {number} up @param {string} text */
   note(across, up, text, style = "") {
@@ -239,17 +258,39 @@ export class Chart {
     });
   }
 
-  /** Call `moved(x, y)`, in the units of the axes, while the chart is dragged on.
+  /** The place of the frame's corner in the window, and the scale at which a slide shows it. */
+  origin() {
+    const { left, top, width } = this.box.getBoundingClientRect();
+    const zoom = width / this.width;
+    return { x: left + zoom * this.left, y: top + zoom * this.top, zoom };
+  }
+
+  /** The nearest point within reach. @param {import("./drag.js").Place} place @param {boolean} finger */
+  pointNear(place, finger) {
+    const { x, y, zoom } = this.origin();
+    const points = this.grips.map(([across, down]) => ({
+      x: x + zoom * across,
+      y: y + zoom * down,
+    }));
+    const gaps = points.map((point) => Math.hypot(point.x - place.x, point.y - place.y));
+    const least = Math.min(...gaps);
+    return least <= (finger ? REACH.finger : REACH.mouse) ? points[gaps.indexOf(least)] : undefined;
+  }
+
+  /** Call `moved(x, y)`, in the units of the axes, while the chart is dragged on. If `upright`, a
+   * point that is held moves only up and down.
    * @param {(x: number, y: number) => void} moved */
-  onDrag(moved) {
+  onDrag(moved, { upright = false } = {}) {
     /** @param {number} fraction */
     const inside = (fraction) => Math.max(0, Math.min(1, fraction));
-    followPointer(this.box, (event) => {
-      const { left, top, width } = this.box.getBoundingClientRect();
-      const zoom = width / this.width;
-      const across = ((event.clientX - left) / zoom - this.left) / this.w;
-      const down = ((event.clientY - top) / zoom - this.top) / this.h;
+    /** @type {Parameters<typeof followPointer>[1]} */
+    const report = (place, held) => {
+      const { x, y, zoom } = this.origin();
+      const across = ((upright && held ? held.x : place.x) - x) / zoom / this.w;
+      const down = (place.y - y) / zoom / this.h;
       moved(this.x.value(inside(across)), this.y.value(inside(1 - down)));
-    });
+    };
+    this.box.classList.add("hiv-draggable");
+    followPointer(this.box, report, { pointNear: this.pointNear.bind(this) });
   }
 }

@@ -1,10 +1,10 @@
 // One constant dose, given to a simulated cohort: a patient is cleared if the treated R0 is at most 1.
 
 import { legend, write } from "./chart.js";
-import { thresholds } from "./regimes.js";
+import { ONE, thresholds } from "./regimes.js";
 import { linearScale, logScale } from "./scales.js";
 import { SPEC } from "./spec.js";
-import { element, format } from "./text.js";
+import { counted, element, format, formatBeside } from "./text.js";
 
 /** @typedef {ReturnType<typeof compute>} Result */
 
@@ -20,7 +20,7 @@ const referenceR0 = (u1, u2) => thresholds({ ...SPEC.paper.rates, u1, u2 })[0];
 export function compute({ u1, u2, spread }, { solutions }) {
   const factors = solutions.powers.map((power) => spread ** power);
   /** @param {number} R0 */
-  const countCleared = (R0) => factors.filter((factor) => factor * R0 <= 1).length;
+  const countCleared = (R0) => factors.filter((factor) => factor * R0 <= ONE).length;
   const reference = referenceR0(u1, u2);
   const references = DOSES.map((dose) => referenceR0(dose, u2));
   const shares = references.map((R0) => (100 * countCleared(R0)) / factors.length);
@@ -30,7 +30,7 @@ export function compute({ u1, u2, spread }, { solutions }) {
     cleared: countCleared(reference),
     unaided: countCleared(referenceR0(0, 0)),
     shares,
-    alone: references.map((R0) => (R0 <= 1 ? 100 : 0)),
+    alone: references.map((R0) => (R0 <= ONE ? 100 : 0)),
     enough: DOSES[shares.findIndex((share) => share >= MOST)],
     seed: solutions.seed,
   };
@@ -47,7 +47,7 @@ function drawPatients(chart, { numbers, reference }) {
   chart.shade([NUMBERS.low, 1], [0, top], "hiv-wash hiv-Ef");
   chart.rule(1);
   numbers.forEach((R0, i) => {
-    chart.dot(held(R0), i + 1, `hiv-plain ${R0 <= 1 ? "hiv-x" : "hiv-v"}`, 2.5);
+    chart.dot(held(R0), i + 1, `hiv-plain ${R0 <= ONE ? "hiv-x" : "hiv-v"}`, 2.5);
   });
   chart.dot(held(reference), size / 2, "hiv-handle", 7);
   chart.note(0.02, 0.95, "Cleared", "hiv-start hiv-bold");
@@ -85,15 +85,17 @@ export const explorer = {
   },
 
   describe({ reference, numbers, cleared, unaided, enough }) {
-    const share = `${Math.round((100 * cleared) / numbers.length)} %`;
+    const share = `${formatBeside((100 * cleared) / numbers.length, 100, 2)} %`;
     return [
-      `The reference patient is ${reference <= 1 ? "" : "not "}cleared.`,
-      `Of ${numbers.length} others, ${cleared} are cleared (${share}), and ${unaided} of them need no drug.`,
+      `The reference patient is ${reference <= ONE ? "" : "not "}cleared.`,
+      `Of ${numbers.length} others, ${counted(cleared, "is", "are")} cleared (${share}); ${counted(unaided, "needs", "need")} no drug.`,
       `To clear ${MOST} % takes u_{1} = ${format(enough)}.`,
     ].join(" ");
   },
 
-  python: ({ u1, u2, spread }, { numbers, seed }) => `from scipy.stats import qmc
+  python: ({ u1, u2, spread }, { numbers, seed }) => `from bisect import bisect_left
+
+from scipy.stats import qmc
 
 from hivlib import Parameters, regime
 
@@ -101,6 +103,15 @@ paper, cohort = vars(Parameters()), []
 for point in qmc.LatinHypercube(d=12, rng=${seed}).random(${numbers.length}):
     rates = {name: paper[name] * ${spread} ** (2 * U - 1) for name, U in zip(paper, point)}
     cohort.append(Parameters(**rates))
-cleared = sum(regime(patient.treated(${u1}, ${u2})) == "Ef" for patient in cohort)
-print(cleared, "of", len(cohort), "are cleared")`,
+
+
+def count_cleared(u1, u2):
+    return sum(regime(patient.treated(u1, u2)) == "Ef" for patient in cohort)
+
+
+cleared = count_cleared(${u1}, ${u2})
+print(f"of {len(cohort)}, cleared: {cleared} ({100 * cleared / len(cohort):.3g} %)")
+print("cleared with no drug:", count_cleared(0, 0))
+least = bisect_left(range(101), ${MOST / 100} * len(cohort), key=lambda n: count_cleared(n / 100, ${u2}))
+print("to clear ${MOST} %: u1 =", least / 100)`,
 };

@@ -3,9 +3,11 @@
 
 import { tidy, unmet } from "./settings.js";
 import { element, newId } from "./text.js";
+import { followSlider } from "./track.js";
 import { readNumber, showNumber } from "./typed.js";
 
 const POSITIONS = 300; // along a logarithmic slider; -1 is zero, where that is allowed
+const DEFAULT_FIGURES = 6; // a default that was computed, such as 25/12, need not be shown in full
 
 /**
  * @typedef {object} Link  what joins an input to its value
@@ -28,8 +30,10 @@ function slider(control, { name: key, fullName, read, change, scale, tell }) {
   const ends = step
     ? { min: span[0], max: span[1], step }
     : { min: zero ? -1 : 0, max: POSITIONS, step: 1 };
-  const range = field("range", { id: newId(), "data-name": key, ...ends });
-  const box = field("text", { "aria-label": `${name}: exact value`, size: 7 });
+  // Safari gives a slider the keyboard after a click only if it has a tabindex.
+  const range = field("range", { id: newId(), "data-name": key, tabindex: 0, ...ends });
+  const box = field("text", { "aria-label": `${name}: exact value` });
+  let digits = 0; // that the box has room for; it never narrows, or the slider would move in a drag
   const words = [element("i", {}, symbol), ` ${label} `, element("small", {}, unit)];
   if (fullName) range.setAttribute("aria-label", name);
 
@@ -46,12 +50,16 @@ function slider(control, { name: key, fullName, read, change, scale, tell }) {
     if (chosen() !== value) {
       range.value = step ? value : value === 0 ? -1 : Math.round(scale().place(value) * POSITIONS);
     }
-    const text = showNumber(value);
+    const filled = (range.valueAsNumber - ends.min) / (ends.max - ends.min);
+    range.style.setProperty("--hiv-filled", `${filled}`);
+    const text = showNumber(value, value === control.default ? DEFAULT_FIGURES : undefined);
+    digits = Math.max(digits, text.length);
+    box.style.setProperty("--hiv-digits", `${digits}`);
     range.setAttribute("aria-valuetext", `${text} ${unit}`.trim());
     if (box.value !== text) box.value = text;
   }
 
-  range.addEventListener("input", () => change(chosen()));
+  followSlider(range, () => change(chosen()), show);
   box.addEventListener("change", () => {
     const value = readNumber(box.value);
     const need = unmet(control, value);

@@ -83,6 +83,7 @@ function drawView(chart, phase, { visits, yours, best }, { limit, reveal }) {
   chart.note(0.02, 0.04, "below the limit", "hiv-start hiv-tick");
   chart.line(t, loads(yours.curve), "hiv-v hiv-thick");
   chart.line(t, line, `${style} hiv-dashed`);
+  for (const [n, day] of t.entries()) chart.grip(day, line[n]);
   if (reveal) chart.line(t, loads(best.curve), "hiv-dotted");
   for (const { day, load, censored } of visits) {
     if (day <= days) chart.dot(day, load, censored ? "hiv-ring" : "", 4);
@@ -110,17 +111,19 @@ export const explorer = {
     const charts = VIEWS.map(() => shell.chart());
     const key = figures.appendChild(element("div", { class: "hiv-key" }));
     charts.forEach((chart, phase) => {
-      chart.onDrag((day, load) => shell.drag(dragged(phase, shell.values, day, load)));
+      /** @param {number} day @param {number} load */
+      const moveLine = (day, load) => shell.drag(dragged(phase, shell.values, day, load));
+      chart.onDrag(moveLine, { upright: true });
     });
     return (result, values) => {
       for (const [phase, chart] of charts.entries()) drawView(chart, phase, result, values);
-      const lines = [
+      const lines = legend([
         ["hiv-x hiv-dashed", "fast"],
         ["hiv-z hiv-dashed", "slow"],
         ["hiv-v hiv-thick", "their sum"],
-        ...(values.reveal ? [["hiv-dotted", "best fit"]] : []),
-      ];
-      write(key, `${legend(lines)}<span>● measured</span><span>○ censored</span>`);
+        ["hiv-dotted", "best fit", values.reveal],
+      ]);
+      write(key, `<span>● measured</span><span>○ censored</span>${lines}`);
     };
   },
 
@@ -132,12 +135,34 @@ export const explorer = {
     return `${costs}${praise}. Censored: ${censored} of ${visits.length}. ${reveal ? rates : ""}`;
   },
 
-  python: (_, { used }) => `from hivcourse.data import fit_decay
+  python: ({ substitute }, { visits, yours, truth }) => `import numpy as np
+from scipy.optimize import minimize_scalar
+from scipy.stats import norm
+
+from hivcourse.data import fit_decay
 
 # Simulated loads. A censored one is given as the detection limit.
-days = [${used.map((visit) => visit.day).join(", ")}]
-loads = [${used.map((visit) => visit.load).join(", ")}]
-censored = [${used.map((visit) => (visit.censored ? "True" : "False")).join(", ")}]
+days = np.array([${visits.map((visit) => visit.day).join(", ")}])
+loads = np.array([${visits.map((visit) => visit.load).join(", ")}])
+below = np.array([${visits.map((visit) => Number(visit.censored)).join(", ")}], dtype=bool)
+censored = ${substitute ? "np.zeros_like(below)  # each is taken as a measurement" : "below"}
+
+
+def cost(A, delta, B, gamma):
+    """Minus the log-likelihood, less a constant, with the noise that suits the curve best."""
+    errors = np.log10(loads / (A * np.exp(-delta * days) + B * np.exp(-gamma * days)))
+
+    def with_noise(log_sigma):
+        scaled = errors / np.exp(log_sigma)
+        return np.where(censored, -norm.logcdf(scaled), scaled**2 / 2 + log_sigma).sum()
+
+    return minimize_scalar(with_noise).fun
+
+
 fit = fit_decay(days, loads, censored=censored)
-print(fit)`,
+print(f"your cost: {cost(${yours.curve.join(", ")}):.1f}")
+print(f"the least: {cost(fit.A, fit.delta, fit.B, fit.gamma):.1f}")
+print(f"censored: {below.sum()} of {len(days)}")
+print(f"best fit: delta = {fit.delta:.2f}, gamma = {fit.gamma:.3f}")
+print("truth: delta = ${truth[1]}, gamma = ${last(truth)}")`,
 };

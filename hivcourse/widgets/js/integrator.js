@@ -20,6 +20,12 @@ function seeded(rates, before, [u1, u2]) {
     const fed = sources.reduce((sum, j) => sum + logs[j], inflow);
     if (fed > logs[i]) logs[i] = fed;
   }
+  // In an edited model, anything may feed anything, through a chain of up to five.
+  for (let pass = 0; SPEC.edited && pass < 5; pass++) {
+    derivatives(rates, logs.map(Math.exp), u1, u2).forEach((inflow, i) => {
+      if (logs[i] === -Infinity && inflow > 0) logs[i] = Math.log(inflow * INSTANT);
+    });
+  }
   return logs;
 }
 

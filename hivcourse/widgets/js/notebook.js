@@ -20,8 +20,11 @@ export function start(explorer, { model, el }) {
   }
 
   const root = el.appendChild(element("div", { class: "hiv-explorer" }));
-  // Keys pressed in a control are not the notebook's shortcuts.
-  root.setAttribute("data-lm-suppress-shortcuts", "true");
+  // Keys pressed in a control are not the notebook's shortcuts. JupyterLab binds the arrows to
+  // whatever has the focus, so the mark must be on that element itself.
+  root.addEventListener("focusin", ({ target }) => {
+    if (target instanceof Element) target.setAttribute("data-lm-suppress-shortcuts", "true");
+  });
   const shell = new Shell(root, explorer, {
     start: model.get("_start"),
     solutions: model.get("_solutions"),

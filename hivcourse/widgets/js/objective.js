@@ -6,6 +6,7 @@ import { element, format, formatScore } from "./text.js";
 
 /** @typedef {ReturnType<typeof compute>} Result */
 
+const GUESS_EVERY = 10; // days between the points of a copied guess
 const BRANCHES = {
   immunity: { label: "let immunity work", style: "hiv-z" },
   treat: { label: "treat hard", style: "hiv-u1" },
@@ -40,7 +41,9 @@ function compute({ k }, { solutions }) {
   const optima = Object.entries(BRANCHES)
     .filter(([name]) => solutions[name][index])
     .map(([name, look]) => ({ name, ...look, ...solutions[name][index] }));
-  return { optima: optima.sort((a, b) => b.J - a.J) };
+  /** @type {number[]} */
+  const days = solutions.days;
+  return { days, optima: optima.sort((a, b) => b.J - a.J) };
 }
 
 /** @type {Explorer<Result>} */
@@ -56,6 +59,8 @@ export const explorer = {
       return { name, title, scale: scale(top), chart: shell.chart() };
     });
     const key = figures.appendChild(element("div", { class: "hiv-key" }));
+    const branches = Object.values(BRANCHES).map(({ style, label }) => [style, label]);
+    write(key, legend([...branches, ["hiv-grey hiv-thick", "the better of the two"]]));
     const note = `Python solved these problems in advance, at ${penalties.length} values of k.`;
     figures.append(element("div", { class: "hiv-key" }, element("span", {}, note)));
     overview.onDrag((k) => shell.set({ k: penalties[Math.round(k / penalties[1])] }));
@@ -68,12 +73,6 @@ export const explorer = {
         chart.line(days, best[name], `${best.style} hiv-thick`);
         chart.end();
       }
-      /** @param {[string, {label: string, style: string}]} branch */
-      const entry = ([name, { label, style }]) =>
-        name === best.name
-          ? [`${style} hiv-thick`, `<strong>${label} (best found)</strong>`]
-          : [`${style} hiv-thin`, label];
-      write(key, legend(Object.entries(BRANCHES).map(entry)));
     };
   },
 
@@ -84,9 +83,24 @@ export const explorer = {
     return `At k = ${format(k)} the best found is to ${best.label}: J = ${formatScore(best.J)}. ${rival}`;
   },
 
-  python: ({ k }) => `from hivlib import Objective, Parameters, State, optimal_treatment
+  python({ k }, { optima, days }) {
+    const sampled = days.filter((day) => day % GUESS_EVERY === 0);
+    /** @param {any} optimum */
+    const start = ({ label, u1 }) =>
+      `    "${label}": [${sampled.map((day) => u1[days.indexOf(day)].toFixed(2)).join(", ")}],`;
+    return `from hivlib import Objective, Parameters, Schedule, State, optimal_treatment
 
-goal = Objective.paper(v=${-k})
-best = optimal_treatment(Parameters(), State(), t_final=100, objective=goal)
-print(best.J, [other.J for other in best.others])`,
+k = ${k}
+goal = Objective.paper(v=-k)
+# A rough u1 near each local optimum, for the solver to start from.
+days = range(0, ${days.at(-1)} + 1, ${GUESS_EVERY})
+starts = {
+${optima.map(start).join("\n")}
+}
+print(f"k = {k}")
+for name, u1 in starts.items():
+    guess = Schedule(days, u1, [0] * len(days))
+    run = optimal_treatment(Parameters(), State(), t_final=${days.at(-1)}, objective=goal, guess=guess)
+    print(f"{name}: J = {run.J:.1f}")`;
+  },
 };

@@ -16,6 +16,7 @@ const [FLOOR, CEILING] = [1e-5, 100]; // of the axis for L, and far above its ro
 const LEVEL_GAP = 0.2; // in Y, between level sets where they pass over the equilibrium
 const LEVELS = 12; // enough to reach the top of the plane
 const CORNERS = 96; // of the polygon that stands for a level set
+const LEAST_RISE = 0.01; // a rise of L by a smaller share is lost in the width of its line
 const HALVINGS = 20; // bisection to a millionth of the bracket, which is less than a pixel
 
 /** @param {number} S @param {number} target */
@@ -122,7 +123,7 @@ function drawPlane(chart, { plane, lagged, now, contours, fence }, values) {
   chart.dot(restX, restY, "", 4);
   const name = restY ? "E_{1}" : "E_{f}";
   chart.note(across.place(restX) - 0.06, up.place(restY) + 0.04, name, "hiv-halo");
-  chart.dot(values.X0, values.Y0, "hiv-ring", 8);
+  chart.handle(values.X0, values.Y0, "hiv-ring", 8);
   if (now.X <= WIDTH && now.Y <= HEIGHT) chart.dot(now.X, now.Y, "hiv-x");
   chart.end();
 }
@@ -153,46 +154,60 @@ export const explorer = {
     return (result, values) => {
       drawPlane(plane, result, values);
       drawHeight(history, result, values);
-      const lines = [
+      const lines = legend([
         ["hiv-x hiv-thick", "orbit"],
         ["hiv-grey hiv-thin", "level sets"],
         ["hiv-dotted", "level at time τ"],
-      ];
-      if (result.lagged) lines.push(["hiv-y hiv-dashed", "with lag"]);
-      write(key, legend(lines));
+        ["hiv-y hiv-dashed", "with lag", Boolean(result.lagged)],
+      ]);
+      write(key, lines);
     };
   },
 
   describe({ plane, lagged }, values) {
     const [restX, restY] = centre(values);
     const rest = `${restY ? "E_{1}" : "E_{f}"} = (${format(restX, 2)}, ${format(restY, 2)})`;
-    const end = last(plane.L) < FLOOR ? `below ${format(FLOOR)}` : format(last(plane.L), 2);
-    const fall = `<i>L</i> goes from ${format(plane.L[0], 2)} to ${end} by τ = ${HORIZON}`;
+    const [from, to] = [plane.L[0], last(plane.L)].map((L) =>
+      L < FLOOR ? `below ${format(FLOOR)}` : format(L, 2),
+    );
+    const change = plane.L[0] < FLOOR ? `stays ${to} until` : `goes from ${from} to ${to} by`;
+    const fall = `<i>L</i> ${change} τ = ${HORIZON}`;
     const outcome = `The orbit tends to ${rest}, and ${fall}.`;
     if (!lagged) return outcome;
     const rise = largestRise(lagged);
-    if (!rise) return `${outcome} With the lag, no rise of <i>L</i> is seen.`;
+    if (rise < LEAST_RISE) return `${outcome} With the lag, no rise of <i>L</i> is seen.`;
     return `${outcome} With the lag, <i>L</i> rises on the way, by up to ${format(100 * rise, 2)} %.`;
   },
 
-  python: ({ X0, Y0, R0, delta, epsilon }) => `from scipy.integrate import solve_ivp
+  python: ({ X0, Y0, R0, delta, epsilon }) => `import numpy as np
+from scipy.integrate import solve_ivp
+from scipy.special import kl_div
 
 from hivlib import Parameters, derivatives, simulate
 
-R0, delta, epsilon, X0, Y0 = ${[R0, delta, epsilon, X0, Y0].join(", ")}
-# With these rates, time is tau and the populations x, y and v are X, delta Y and V.
-params = Parameters(lam=delta, d=delta, beta=delta, a=1)
+R0, r_x, epsilon, X0, Y0 = ${[R0, delta, epsilon, X0, Y0].join(", ")}
+# With these rates, time is tau and the populations x, y and v are X, r_x Y and V.
+params = Parameters(lam=r_x, d=r_x, beta=r_x, a=1)
+rest = min(1, 1 / R0)
 
 
 def plane(tau, S):
-    dx, dy, *_ = derivatives(params, [S[0], delta * S[1], R0 * S[1], 0, 0])
-    return dx, dy / delta
+    dx, dy, *_ = derivatives(params, [S[0], r_x * S[1], R0 * S[1], 0, 0])
+    return dx, dy / r_x
+
+
+def lyapunov(X, Y):
+    return kl_div(rest, X) / r_x + kl_div(1 - rest, Y)  # kl_div is Volterra's function
 
 
 orbit = solve_ivp(plane, (0, ${HORIZON}), [X0, Y0], rtol=1e-9, atol=0)
-print("X and Y at the end:", orbit.y[:, -1])
+L = lyapunov(*orbit.y)
+print(f"the orbit tends to ({rest:.2g}, {1 - rest:.2g})")
+print(f"L goes from {L[0]:.2g} to {L[-1]:.2g} by tau = ${HORIZON}")
 if epsilon:
-    slow = params.replace(mu=1 / epsilon, N=R0 / (delta * epsilon))
-    lagged = simulate(slow, [X0, delta * Y0, R0 * Y0, 0, 0], t_final=${HORIZON})
-    print("with the lag:", lagged.x[-1], lagged.y[-1] / delta)`,
+    slow = params.replace(mu=1 / epsilon, N=R0 / (r_x * epsilon))
+    lagged = simulate(slow, [X0, r_x * Y0, R0 * Y0, 0, 0], times=np.linspace(0, ${HORIZON}, 30_001))
+    L = lyapunov(lagged.x, lagged.y / r_x).clip(${FLOOR})  # the foot of the chart
+    rise = (L / np.minimum.accumulate(L)).max() - 1
+    print(f"with the lag, L rises by up to {100 * rise:.2g} %")`,
 };

@@ -1,26 +1,11 @@
-// An explorer on a page with no kernel. Its settings travel in the address, as ?infection={...}.
+// An explorer on a page with no kernel.
 
-import { checkValues, DEFAULTS, differences } from "./settings.js";
+import { keepAddress, linkTo, readAddress } from "./address.js";
+import { DEFAULTS, differences } from "./settings.js";
 import { Shell } from "./shell.js";
 import { SPEC } from "./spec.js";
 import { STYLESHEET } from "./stylesheet.js";
 import { element } from "./text.js";
-
-const LONGEST_LINK = 4000; // characters
-
-/** @param {string} key */
-function readLink(key) {
-  const text = new URLSearchParams(location.search).get(key) ?? "{}";
-  if (text.length > LONGEST_LINK) throw new Error(`they are over ${LONGEST_LINK} characters long`);
-  let values;
-  try {
-    values = JSON.parse(text);
-  } catch {
-    throw new Error("the link may have been cut short");
-  }
-  checkValues(values);
-  return values;
-}
 
 /** @param {Explorer} explorer @param {HTMLElement} root @param {string} key */
 function startOne(explorer, root, key) {
@@ -29,21 +14,19 @@ function startOne(explorer, root, key) {
   const home = root.closest(".hiv-alone")?.querySelector(".hiv-home");
   const alone = Boolean(home);
   root.id = `explorer-${key}`;
-  /** @param {Values} values */
-  function link(values) {
-    const address = new URL(location.href);
-    address.search = `${new URLSearchParams({ [key]: JSON.stringify(differences(values, initial)) })}`;
-    address.hash = root.id;
-    return address.href;
-  }
-  const shell = new Shell(root, explorer, { start: initial, solutions, link, alone });
+  const changes = () => differences(shell.values, initial);
+  /** @type {Host} */
+  const host = { start: initial, solutions, alone, link: () => linkTo(key, changes()) };
+  /** @type {Shell} */
+  const shell = new Shell(root, explorer, host);
   if (home) shell.actions.append(home);
   try {
-    shell.jump(readLink(key));
+    shell.jump(readAddress(key));
   } catch (fault) {
     const reason = /** @type {Error} */ (fault).message;
     shell.tell(`The settings in this link could not be read: ${reason}. These are the defaults.`);
   }
+  host.onChange = keepAddress(root, key, changes);
   // Some browsers put back what was in a form, after Back, even when they are asked not to.
   addEventListener("pageshow", () => setTimeout(() => shell.showValues()));
 }

@@ -3,7 +3,7 @@
 import { equilibriumFormulas, thresholdFormulas } from "./formulas.js";
 import { last } from "./scales.js";
 
-const ONE = 1 + 1e-12; // a threshold this near 1 is 1 with rounding error
+export const ONE = 1 + 1e-12; // a threshold this near 1 is 1 with rounding error
 
 /** @type {Record<string, {symbol: string, meaning: string}>} */
 export const REGIMES = {

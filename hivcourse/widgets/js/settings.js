@@ -38,6 +38,12 @@ export function unmet(control, value) {
   return between && `a multiple of ${step}`;
 }
 
+/** A discrete slider's value, put exactly on its step. Any other is left as it is.
+ * @param {Control} control @param {any} value */
+export function snapped({ discrete, step }, value) {
+  return discrete && step ? Number((Math.round(value / step) * step).toFixed(9)) : value;
+}
+
 /** Throw an error that names the first fault in `values`. @param {any} values */
 export function checkValues(values, nested = false) {
   if (values?.constructor !== Object) throw new Error("they are not a list of names and values");

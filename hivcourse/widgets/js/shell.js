@@ -3,12 +3,14 @@
 
 import { Chart, write } from "./chart.js";
 import { buildControl } from "./controls.js";
-import { differences, isSame, scaleFor, tidy } from "./settings.js";
+import { Notice } from "./notice.js";
+import { differences, isSame, scaleFor, snapped, tidy } from "./settings.js";
 import { SPEC } from "./spec.js";
 import { asHtml, element } from "./text.js";
 
 const SPEAK_AFTER = 500; // ms of rest, so that a screen reader is not flooded during a drag
 const MARK_FOR = 2500; // ms of rest for which a rescaled axis stays marked: time to look up
+const FAILED = "These settings could not be computed, so the charts are out of date. Press Reset.";
 
 export class Shell {
   /** @param {HTMLElement} root @param {Explorer} explorer @param {Host} host */
@@ -33,8 +35,7 @@ export class Shell {
     this.figures = element("div", { class: `hiv-figures hiv-${SPEC.kind}` }, this.grid);
     this.sentence = element("p", { class: "hiv-outcome", "aria-hidden": "true" });
     this.spoken = element("p", { class: "hiv-spoken", role: "status" });
-    this.message = element("p", { class: "hiv-message", role: "alert" });
-    this.copied = element("textarea", { readonly: "", hidden: "", "aria-label": "Copied text" });
+    this.notice = new Notice();
     this.actions = element("div", { class: "hiv-buttons hiv-actions" });
     this.presets = SPEC.presets.map(([label, values]) =>
       this.button(label, () => this.jump(values)),
@@ -51,19 +52,21 @@ export class Shell {
         this.sentence,
         this.spoken,
         this.actions,
-        this.message,
-        this.copied,
+        this.notice.node,
       ),
     );
+    root.addEventListener("keydown", ({ key }) => {
+      if (key === "Escape") this.notice.dismiss();
+    });
     this.drawFigures = explorer.build(this.figures, this);
     this.action("Reset", () => this.jump(host.start));
     this.fitButton = this.action("Fit axes", () => this.fit());
     this.fitButton.hidden = Boolean(explorer.fixedAxes);
     const { link } = host;
-    if (link) this.action("Copy link", () => this.copy(link(this.values)));
+    if (link) this.action("Copy link", () => this.notice.copy(link()));
     this.action("Copy as Python", () => {
       this.draw();
-      this.copy(explorer.python(this.values, this.result));
+      this.notice.copy(explorer.python(this.values, this.result));
     });
     root.classList.toggle("hiv-projector", Boolean(host.alone));
     if (document.fullscreenEnabled) this.offerFullScreen(root);
@@ -122,7 +125,11 @@ export class Shell {
   /** Change some values. However many changes come before the next frame, it is drawn once.
    * @param {Values} changes */
   set(changes) {
-    const changed = differences(changes, this.values);
+    const exact = Object.entries(changes).map(([name, x]) => [
+      name,
+      snapped(SPEC.controls[name], x),
+    ]);
+    const changed = differences(Object.fromEntries(exact), this.values);
     this.values = { ...this.values, ...changed };
     for (const [name, control] of Object.entries(SPEC.controls)) {
       if (control.span) this.scales[name] = scaleFor(control, this.values[name], this.scales[name]);
@@ -167,11 +174,16 @@ export class Shell {
     this.frame = 0;
     this.draws++;
     const { explorer, values } = this;
-    if (this.computed !== values) this.result = explorer.compute(values, this);
-    this.computed = values;
-    this.drawFigures(this.result, values);
+    try {
+      if (this.computed !== values) this.result = explorer.compute(values, this);
+      this.computed = values;
+      this.drawFigures(this.result, values);
+      this.say(explorer.describe(this.result, values));
+    } catch (fault) {
+      this.say(FAILED); // the last verdict must not pass for this one
+      throw fault;
+    }
     this.watchAxes();
-    this.say(explorer.describe(this.result, values));
     SPEC.presets.forEach(([, preset], i) => {
       this.presets[i].setAttribute("aria-pressed", `${isSame(differences(preset, values), {})}`);
     });
@@ -200,20 +212,6 @@ export class Shell {
 
   /** Show a message, as text. @param {string} text */
   tell(text) {
-    if (this.message.textContent !== text) this.message.textContent = text;
-    this.copied.hidden = true;
-  }
-
-  /** @param {string} text */
-  async copy(text) {
-    let refused = false;
-    try {
-      await navigator.clipboard.writeText(text);
-    } catch {
-      refused = true;
-    }
-    this.tell(refused ? "The browser would not copy this. Copy it from below." : "Copied.");
-    Object.assign(this.copied, { value: text, rows: 3, hidden: false });
-    if (refused) this.copied.select();
+    this.notice.show(text);
   }
 }

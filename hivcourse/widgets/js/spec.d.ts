@@ -3,6 +3,8 @@
 export const SPEC: {
   kind: string;
   title: string;
+  /** True if hivlib's equations are no longer the paper's, so that formulas.js does not hold. */
+  edited: boolean;
   controls: Record<string, Control>;
   groups: Record<string, string[]>;
   presets: [label: string, values: Values][];

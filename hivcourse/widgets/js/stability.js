@@ -15,6 +15,8 @@ import { format } from "./text.js";
 const ROWS = 130; // of the map
 const DAYS = 200;
 const NEUTRAL = 1e-9; // a real part this small is zero with rounding error
+const LATE = 0.75; // the share of a run after which a nudge is judged
+const PLAIN = 2; // the factor by which it must have changed, for the chart to show that plainly
 
 /** The regime; or "unstable" for an unstable E4, since each of the others is always stable.
  * @param {Values} rates */
@@ -77,7 +79,7 @@ function drawMap(chart, { regions, across, up }, values) {
     const label = REGIMES[name]?.symbol ?? (chart.w > 320 ? "E_{4} unstable" : "unstable");
     if (width * chart.w > 8 && strips.length > 5) chart.note(x, y, label, "hiv-on-map");
   }
-  chart.dot(values[values.across], values[values.up], "hiv-handle", 8);
+  chart.handle(values[values.across], values[values.up], "hiv-handle", 8);
   chart.end();
 }
 
@@ -101,10 +103,7 @@ function drawSpectrum(chart, { eigenvalues, regime: name }) {
 }
 
 /** @param {Chart} chart @param {Result} result */
-function drawResponse(chart, { run, point }) {
-  // In units of the nudge, so that one axis serves wherever the equilibrium lies.
-  const [infected, rest] = [run.states[1], point[1]];
-  const departure = infected.map((y) => (y - rest) / (infected[0] - rest));
+function drawResponse(chart, { run, departure }) {
   const [least, most] = extent(departure, [-1]);
   const title = "<i>y</i> − equilibrium <small>in nudges</small>";
   const height = linearScale(-roundUp(-least), roundUp(1.05 * most));
@@ -122,13 +121,15 @@ function compute(values, { scales, result: previous }) {
   const nudged = point.map((s, i) => (i === 1 ? 1.02 * s || 0.001 * point[0] : s));
   const untreated = [0, 0];
   const run = simulate(values, nudged, [0, DAYS], [untreated, untreated]);
+  // In units of the nudge, so that one axis serves wherever the equilibrium lies.
+  const departure = run.states[1].map((y) => (y - point[1]) / (nudged[1] - point[1]));
   const [across, up] = [scales[values.across], scales[values.up]];
   // Dragging the point does not change the map.
   const key = JSON.stringify([{ ...values, [values.across]: 0, [values.up]: 0 }, across, up]);
   /** @type {ReturnType<typeof regimeMap>} */
   const regions = key === previous?.key ? previous.regions : regimeMap(values, across, up);
   const eigenvalues = roots(characteristic(values, point));
-  return { regime: name, point, eigenvalues, run, across, up, key, regions };
+  return { regime: name, point, eigenvalues, run, departure, across, up, key, regions };
 }
 
 /** @type {Explorer<Result>} */
@@ -145,7 +146,7 @@ export const explorer = {
     };
   },
 
-  describe({ regime: name, eigenvalues: [[re, im]], run }, { across, up }) {
+  describe({ regime: name, eigenvalues: [[re, im]], run, departure }, { across, up }) {
     const real = Math.abs(re) > NEUTRAL ? re : 0;
     const rightmost = im
       ? `eigenvalues are ${format(real)} ± ${format(Math.abs(im), 4)}i`
@@ -153,6 +154,9 @@ export const explorer = {
     let verdict = "on the boundary, where eigenvalues do not decide";
     if (real < 0) verdict = `stable: a nudge ${im ? "spirals back" : "dies away"}`;
     if (real > 0) verdict = "unstable: a nudge grows into an oscillation";
+    const late = extent(departure.filter((_, n) => run.t[n] > LATE * DAYS).map(Math.abs))[1];
+    const unseen = (real < 0 && late > 1 / PLAIN) || (real > 0 && late < PLAIN);
+    if (unseen && run.complete) verdict += ", though not plainly in the days shown";
     const advice = across === up ? "Choose two different rates for the map. " : "";
     const subject = `The regime is ${describeRegime(name)}. Its rightmost ${rightmost} per day`;
     return `${advice}${shortfall(run)}${subject}, so it is ${verdict}.`;
@@ -162,5 +166,7 @@ export const explorer = {
 
 ${paramsLine(values)}
 point = equilibria(params)[regime(params)]
-print(regime(params), eigenvalues(params, point))`,
+rightmost = max(eigenvalues(params, point), key=lambda value: value.real)
+print("the regime is", regime(params))
+print(f"rightmost eigenvalue: real part {rightmost.real:.3g}, imaginary part {abs(rightmost.imag):.4g}")`,
 };

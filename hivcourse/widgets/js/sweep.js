@@ -96,6 +96,10 @@ function drawGaps(chart, { history, converges }, passes) {
   chart.end();
 }
 
+/** A gap that is off the foot of its chart is rounding error, or soon will be. @param {number} gap */
+const formatGap = (gap, figures = 3) =>
+  gap < GAPS.low ? `less than ${format(GAPS.low)}` : format(gap, figures);
+
 /** The step after this one. The very last leads back to the first. @param {Values} values */
 function nextStep({ passes, stage }) {
   const following = STAGES[STAGES.indexOf(stage) + 1];
@@ -132,12 +136,12 @@ export const explorer = {
     /** @type {Record<string, string>} */
     const steps = {
       forwards: `under the guess, the state ends at ${format(last(state))}`,
-      backwards: `run back from 0 at the end, the price reaches ${format(price[0])}`,
-      propose: `the prices call for a control up to ${format(gap)} away from the guess`,
+      backwards: `run back from zero at the end, the price reaches ${format(price[0])}`,
+      propose: `the prices call for a control whose gap to the guess is ${formatGap(gap)}`,
       move: `the guess moves ${format(100 * theta)} % of the way to the proposal`,
     };
     const verdict = `The sweep ${converges ? "converges" : "diverges"}`;
-    const ending = `on pass ${PASSES} the gap is ${format(last(history).gap, 2)}`;
+    const ending = `on pass ${PASSES} the gap is ${formatGap(last(history).gap, 2)}`;
     return `Pass ${passes}: ${steps[stage]}. ${verdict}: ${ending}.`;
   },
 
@@ -146,12 +150,15 @@ from scipy.integrate import cumulative_trapezoid
 
 theta, A, t = ${theta}, ${A}, np.linspace(0, ${tFinal}, ${INTERVALS + 1})
 u = np.zeros_like(t)
-for _ in range(${passes}):
+for n in range(1, ${PASSES} + 1):
     s = 1 + cumulative_trapezoid(u, t, initial=0)
     area = cumulative_trapezoid(s, t, initial=0)
     price = area[-1] - area
     proposal = -price / A
     gap = np.abs(proposal - u).max()
+    if n == ${passes}:
+        print(f"pass {n}: the state ends at {s[-1]:.3g}, and the price reaches {price[0]:.3g}")
+        print(f"the gap is {gap:.3g}, and the guess moves {100 * theta:.3g} % of the way")
     u = u + theta * (proposal - u)
-print(f"gap {gap:.3g}")`,
+print(f"pass {n}: the gap is {gap:.2g}")`,
 };

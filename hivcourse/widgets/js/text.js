@@ -17,8 +17,21 @@ export function format(value, figures = 3) {
   return `${minus(factor)}10${raised(String(Number(power)))}`;
 }
 
+/** A number that is being compared with `mark`, with as many figures as tell the two apart.
+ * @param {number} value @param {number} mark */
+export function formatBeside(value, mark, least = 3) {
+  const MOST = 12; // figures: any further difference is rounding error
+  let figures = least;
+  while (figures < MOST && format(value, figures) === format(mark, figures)) figures++;
+  return format(value, figures);
+}
+
+/** A number and its noun or verb, as in "1 day" and "2 days".
+ * @param {string | number} number @param {string} one @param {string} many */
+export const counted = (number, one, many) => `${number} ${`${number}` === "1" ? one : many}`;
+
 /** A score, to one decimal place. @param {number} value */
-export const formatScore = (value) => minus(value.toFixed(1));
+export const formatScore = (value) => minus(value.toFixed(1)).replace("−0.0", "0.0");
 
 /** A label as HTML. It is not escaped: it is for the explorer's own words, never a reader's.
  * @param {string} label */

@@ -7,23 +7,40 @@ import {
   describeRegime,
   equilibria,
   equilibrium,
+  ONE,
   REGIMES,
   regime,
   thresholds,
 } from "./regimes.js";
 import { extent, last, linearScale, roundUp } from "./scales.js";
 import { SPEC } from "./spec.js";
-import { asHtml, element, format } from "./text.js";
+import { asHtml, element, format, formatBeside } from "./text.js";
 
 /** @typedef {ReturnType<typeof compute>} Result */
 
 const THRESHOLDS = [
-  ["R_{0}", "virus invades E_{f}"],
-  ["R^{CTL}", "CTLs invade E_{1}"],
-  ["R^{W}", "antibodies invade E_{1}"],
-  ["R_{1}", "antibodies invade E_{2}"],
-  ["R_{2}", "CTLs invade E_{3}"],
+  { symbol: "R_{0}", invader: "virus", verb: "invades", host: "Ef" },
+  { symbol: "R^{CTL}", invader: "CTLs", verb: "invade", host: "E1" },
+  { symbol: "R^{W}", invader: "antibodies", verb: "invade", host: "E1" },
+  { symbol: "R_{1}", invader: "antibodies", verb: "invade", host: "E2" },
+  { symbol: "R_{2}", invader: "CTLs", verb: "invade", host: "E3" },
 ];
+
+/** A bar for each threshold. One above 1 means an invasion only if there is something to invade.
+ * @param {Result} result */
+function thresholdBars({ numbers, found }) {
+  return THRESHOLDS.map(({ symbol, invader, verb, host }, i) => {
+    const [value, name] = [numbers[i], REGIMES[host].symbol];
+    const invades = host in found && value > ONE;
+    const attempt = `${invader} ${invades ? verb : "cannot invade"} ${name}`;
+    return {
+      label: `${symbol}: ${host in found ? attempt : `there is no ${name} to invade`}`,
+      figure: formatBeside(value, 1, 4),
+      value,
+      style: invades ? "hiv-accent" : "hiv-grey",
+    };
+  });
+}
 
 /** @param {number} from @param {number} to @param {number} count */
 const spread = (from, to, count) =>
@@ -100,14 +117,7 @@ export const explorer = {
     diagram.onDrag((x) => shell.drag({ [shell.values.vary]: x }));
     return (result, values) => {
       bars.begin("Thresholds <small>invasion succeeds above 1</small>", linearScale(-0.5, 3.5));
-      bars.bars(
-        THRESHOLDS.map(([symbol, meaning], i) => {
-          const value = result.numbers[i];
-          const style = value > 1 ? "hiv-accent" : "hiv-grey";
-          return { label: `${symbol}: ${meaning}`, figure: format(value, 4), value, style };
-        }),
-        1,
-      );
+      bars.bars(thresholdBars(result), 1);
       bars.end();
       drawDiagram(diagram, result, values);
       const lines = [
@@ -120,20 +130,23 @@ export const explorer = {
   },
 
   describe({ numbers, found, regime: present }) {
-    const figures = THRESHOLDS.map(([symbol], i) => `${symbol} = ${format(numbers[i], 4)}`).join(
-      ", ",
+    const figures = THRESHOLDS.map(
+      ({ symbol }, i) => `${symbol} = ${formatBeside(numbers[i], 1, 4)}`,
     );
     const names = Object.keys(found).map((name) => REGIMES[name].symbol);
     const existing =
       names.length > 1
         ? `${names.slice(0, -1).join(", ")} and ${names.at(-1)} exist`
         : `Only ${names[0]} exists`;
-    return `${figures}. ${existing}; the regime is ${describeRegime(present)}.`;
+    return `${figures.join(", ")}. ${existing}; the regime is ${describeRegime(present)}.`;
   },
 
   python: (values) => `from hivlib import Parameters, equilibria, regime, reproduction_numbers
 
 ${paramsLine(values)}.treated(u1=${values.u1}, u2=${values.u2})
-print(reproduction_numbers(params))
-print(regime(params), equilibria(params))`,
+for name, threshold in reproduction_numbers(params)._asdict().items():
+    print(f"{name} = {threshold:.6g}")
+for name, point in equilibria(params).items():
+    print(name, *(f"{value:.3g}" for value in point))
+print("the regime is", regime(params))`,
 };

@@ -37,7 +37,7 @@ function drawDoses(chart, name, doses, best, days) {
   chart.begin(title, TIME, linearScale(-0.08, 1.05), "time (days): drag the points");
   if (best) chart.line(days, best[name], "hiv-dotted");
   chart.line(DAYS, doses, `hiv-${name}`);
-  for (const [i, day] of DAYS.entries()) chart.dot(day, doses[i], `hiv-${name}`, 7);
+  for (const [i, day] of DAYS.entries()) chart.handle(day, doses[i], `hiv-${name}`);
   chart.end();
 }
 
@@ -89,12 +89,14 @@ export const explorer = {
     );
     const key = figures.appendChild(element("div", { class: "hiv-key" }));
     for (const [name, chart] of Object.entries({ u1, u2 })) {
-      chart.onDrag((day, efficacy) => {
+      /** @param {number} day @param {number} efficacy */
+      const setDose = (day, efficacy) => {
         const gaps = DAYS.map((knot) => Math.abs(knot - day));
         const nearest = gaps.indexOf(Math.min(...gaps));
         const dose = Math.max(0, Math.min(1, Math.round(100 * efficacy) / 100));
         shell.set({ [name]: shell.values[name].with(nearest, dose) });
-      });
+      };
+      chart.onDrag(setDose, { upright: true });
     }
     return (result, values) => {
       const { days } = shell.solutions;
@@ -105,8 +107,14 @@ export const explorer = {
       const top = roundUp(1.05 * extent(result.run.immunity, result.untreated.immunity)[1]);
       const title = "<i>z + w</i> immunity <small>per µl</small>";
       drawCourse(immunity, title, linearScale(0, top), ["immunity", "z"], result, days);
-      const best = result.best ? [["hiv-dotted", "best found"]] : [];
-      write(key, legend([["", "yours"], ["hiv-grey hiv-dashed", "no treatment"], ...best]));
+      write(
+        key,
+        legend([
+          ["", "yours"],
+          ["hiv-grey hiv-dashed", "no treatment"],
+          ["hiv-dotted", "best found", values.reveal],
+        ]),
+      );
     };
   },
 
@@ -118,19 +126,27 @@ export const explorer = {
     return `Your J is ${formatScore(J)}: ${sum}. That is ${verdict} the best found.`;
   },
 
-  python: ({ u1, u2, goal }) => `import numpy as np
+  python: ({ u1, u2, goal }, { rivals }) => `from dataclasses import replace
+
+import numpy as np
 
 from hivlib import Objective, Parameters, State, score
 
 days = [${DAYS.join(", ")}]
 u1 = [${u1.join(", ")}]
 u2 = [${u2.join(", ")}]
-J = score(
-    Parameters(),
-    State(),
-    t_final=${DAYS.at(-1)},
-    treatment=lambda t: (np.interp(t, days, u1), np.interp(t, days, u2)),
-    objective=${goal === "paper" ? "Objective.paper()" : "Objective(x=1, v=-1)"},
+goal = ${goal === "paper" ? "Objective.paper()" : "Objective(x=1, v=-1)"}
+best = ${rivals.best.J.toFixed(3)}  # the J that optimal_treatment finds for this goal
+
+
+def treatment(t):
+    return np.interp(t, days, u1), np.interp(t, days, u2)
+
+
+J, reward = (
+    score(Parameters(), State(), t_final=${last(DAYS)}, treatment=treatment, objective=objective)
+    for objective in (goal, replace(goal, A1=0, A2=0))
 )
-print(J)`,
+print(f"J = {J:.1f}: {reward:.1f} from the populations, less {reward - J:.1f} for drugs")
+print(f"gap to the best found: {abs(best - J):.1f}")`,
 };

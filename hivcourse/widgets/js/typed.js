@@ -24,7 +24,7 @@ export function readNumber(text) {
 }
 
 /** A value in full, but for the rounding error in its last digits. @param {number} value */
-export function showNumber(value) {
-  const clean = Number(value.toPrecision(14));
+export function showNumber(value, figures = 14) {
+  const clean = Number(value.toPrecision(figures));
   return clean !== 0 && Math.abs(clean) < 1e-4 ? clean.toExponential() : String(clean);
 }

@@ -42,7 +42,7 @@ interface Explorer<Result = any> {
   build(figures: HTMLElement, shell: Shell): (result: Result, values: Values) => void;
   /** The outcome as a sentence. */
   describe(result: Result, values: Values): string;
-  /** Code that gives the same result. */
+  /** Code that prints every number of that sentence, in the same order. */
   python(values: Values, result: Result): string;
   /** True if no axis ever changes, so that there is nothing to fit. */
   fixedAxes?: boolean;
@@ -56,7 +56,7 @@ interface Host {
   /** True on a page that holds nothing else. */
   alone?: boolean;
   onChange?(changes: Values): void;
-  link?(values: Values): string;
+  link?(): string;
 }
 
 /** Equations y' = f(t, y). The Jacobian is stored row by row. */
