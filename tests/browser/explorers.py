@@ -1,5 +1,13 @@
 """Ways to work an explorer on a page. The `show` fixture, in conftest.py, opens one."""
 
+import numpy as np
+
+from tools.explorers import KINDS
+
+PROJECTOR = {"width": 1280, "height": 720}
+PHONE = {"width": 390, "height": 800}
+COLUMN = 700  # px: no wider than a chapter's text on that projector
+
 SHELL = "document.querySelector('.hiv-explorer').explorer"
 TWO_FRAMES = "new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))"
 
@@ -11,7 +19,7 @@ MEASURE = """() => {
   while (walker.nextNode()) {
     const node = walker.currentNode, parent = node.parentElement;
     if (!/[^\\s\\u200b]/.test(node.data) || parent.closest('.hiv-spoken')) continue;
-    if (!parent.checkVisibility()) continue;
+    if (!parent.checkVisibility({ visibilityProperty: true })) continue;
     const size = parseFloat(getComputedStyle(parent).fontSize);
     sizes.push(size);
     range.selectNode(node);
@@ -62,6 +70,34 @@ def computed(page, values, what="result"):
     )
 
 
+def presets_of(kind):
+    return [KINDS[kind]._preset(name) for name in KINDS[kind]._presets]
+
+
+def settings_at_random(kind, count, seed=7):
+    """Values for every control that a reader could reach with the sliders, menus and boxes."""
+    random = np.random.default_rng(seed)
+
+    def draw(spec):
+        if "span" in spec:
+            (low, high), step = spec["span"], spec.get("step")
+            if step:
+                return round(low + step * int(random.integers(round((high - low) / step) + 1)), 9)
+            return float(f"{low * (high / low) ** random.random():.3g}")
+        if "options" in spec:
+            return random.choice([*spec["options"]]).item()
+        if "days" in spec:
+            return random.random(len(spec["days"])).round(2).tolist()
+        return bool(random.integers(2)) if spec["type"] == "tick" else spec["default"]
+
+    controls = KINDS[kind]._controls()
+    return [{name: draw(controls[name].spec) for name in sorted(controls)} for _ in range(count)]
+
+
+def sentence_at(page, values):
+    return computed(page, values, "shell.sentence.textContent").replace("\xa0", " ")
+
+
 def values_of(page):
     return page.evaluate(f"{SHELL}.values")
 
@@ -81,6 +117,7 @@ def drag(page, chart, start, end):
 def run_copied_python(page):
     """Press "Copy as Python", run the code, and return the names that it defines."""
     press(page, "Copy as Python")
-    page.get_by_label("Copied text").wait_for()
-    exec(page.get_by_label("Copied text").input_value(), names := {})
+    code = page.get_by_label("Copied text")
+    code.wait_for()
+    exec(code.input_value(), names := {})
     return names

@@ -6,11 +6,20 @@ import numpy as np
 import pytest
 from axe_playwright_python.sync_playwright import Axe
 
-from tests.browser.explorers import MEASURE, SHELL, TWO_FRAMES, computed, press
+from tests.browser.explorers import (
+    COLUMN,
+    MEASURE,
+    PROJECTOR,
+    SHELL,
+    TWO_FRAMES,
+    computed,
+    presets_of,
+    press,
+    settings_at_random,
+    values_of,
+)
 from tools.explorers import KINDS
 
-PROJECTOR = {"width": 1280, "height": 720}
-COLUMN = 700  # px: no wider than a chapter's text on that screen
 BELOW_HEADER = 670  # px: the height that the theme's bar leaves
 
 # Push every slider to each end, and report those that leave the charts alone or break them.
@@ -34,11 +43,21 @@ PUSH_SLIDERS = f"""() => {{
   return sliders.length ? faults : ['no sliders'];
 }}"""
 
+# The place and size of all that can be dragged, within the frame.
+PLACES = """() => {
+  const frame = document.querySelector('.hiv-live').getBoundingClientRect();
+  return [...document.querySelectorAll('.hiv-plot, input[type=range]')]
+    .filter((part) => part.checkVisibility())
+    .map((part) => part.getBoundingClientRect())
+    .map((box) => [box.x - frame.x, box.y - frame.y, box.width, box.height].map(Math.round));
+}"""
+CUT_OFF = "(boxes) => boxes.filter((box) => box.scrollWidth > box.clientWidth).map((b) => b.value)"
+
 
 def at_each_preset(page, kind):
     """Measure the explorer as it opens, and at each preset."""
     page.evaluate(TWO_FRAMES)
-    for values in [{}, *map(KINDS[kind]._preset, KINDS[kind]._presets)]:
+    for values in [{}, *presets_of(kind)]:
         computed(page, values, "0")
         page.evaluate(TWO_FRAMES)
         yield page.evaluate(MEASURE)
@@ -55,6 +74,44 @@ def test_it_fits_720p_in_a_column_and_in_full_screen_with_large_type(show, kind)
     for seen in at_each_preset(page, kind):
         assert seen["faults"] == [] and seen["height"] <= PROJECTOR["height"], "in full screen"
         assert seen["least"] >= 20
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_no_change_of_values_or_message_moves_a_chart_or_a_slider(show, kind):
+    page = show(kind, viewport=PROJECTOR)
+    for width in ("374px", f"{COLUMN}px", "full screen"):
+        if width == "full screen":
+            press(page, "Full screen")
+            page.get_by_role("button", name="Leave full screen").wait_for()
+        else:
+            page.add_style_tag(content=f"body {{ width: {width} }}")
+        computed(page, KINDS[kind]._defaults(), "0")
+        places = page.evaluate(PLACES)
+        for values in settings_at_random(kind, 5):
+            computed(page, values, "0")
+            assert page.evaluate(PLACES) == places, (width, values)
+        page.evaluate(f"{SHELL}.notice.show('Copied.', 'some code')")
+        assert page.evaluate(PLACES) == places, width
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_a_box_shows_the_whole_of_its_number_and_a_reload_keeps_it(show, kind):
+    page = show(kind, viewport=PROJECTOR)
+    page.add_style_tag(content=f"body {{ width: {COLUMN}px }}")
+    boxes = page.locator(".hiv-slider input[type=text]:visible")
+    assert boxes.evaluate_all(CUT_OFF) == []
+    (values,) = settings_at_random(kind, 1)
+    for name, control in KINDS[kind]._controls().items():
+        if "span" in control.spec and not control.spec.get("discrete"):
+            low, high = control.spec["span"]
+            values[name] = float(f"{low + (high - low) / 7:.10g}")
+        elif "days" in control.spec:
+            values[name][0] = 0.1234567
+    computed(page, values, "0")
+    assert boxes.evaluate_all(CUT_OFF) == []
+    page.wait_for_url(re.compile(rf"\?{kind}="))
+    page.reload()
+    assert values_of(page) == values
 
 
 @pytest.mark.parametrize("kind", KINDS)

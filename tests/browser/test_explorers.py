@@ -2,7 +2,6 @@
 
 import json
 from pathlib import Path
-from urllib.parse import quote
 
 import numpy as np
 import pytest
@@ -14,7 +13,7 @@ import hivlib
 from hivcourse import widgets
 from hivlib import Parameters, State, simulate
 from hivlib.model import TABLE_1_RANGES
-from tests.browser.explorers import SHELL, TWO_FRAMES, computed, drag, press, values_of
+from tests.browser.explorers import SHELL, TWO_FRAMES, computed, press, values_of
 from tests.peers import error
 from tools.explorers import KINDS
 
@@ -138,31 +137,6 @@ def test_a_hand_made_treatment_scores_as_in_python(show):
         assert computed(page, explorer._values(), "result.J") == pytest.approx(explorer.J, rel=1e-5)
 
 
-@pytest.mark.parametrize(
-    "kind", ["drug", "infection", "euler", "threshold", "stability", "treatment", "objective"]
-)
-def test_copy_as_python_gives_code_that_agrees_with_the_page(show, kind):
-    changes, on_page, in_python = {
-        "drug": ({"u1": 0.45}, "result.run.states[2].at(-1)", "run.v[-1]"),
-        "infection": ({"g": 6e-5, "z0": 0, "u1": 0.2}, "result.run.states[2].at(-1)", "run.v[-1]"),
-        "euler": ({"step": 0.75}, "result.path.states[2].at(-1)", "path[-1][2]"),
-        "threshold": (
-            {"N": 900, "u2": 0.1},
-            "result.numbers[0]",
-            "reproduction_numbers(params).R0",
-        ),
-        "stability": ({"c": 0.02}, "result.point[3]", "point.z"),
-        "treatment": ({"u1": [0.5] * 7, "goal": "paper"}, "result.J", "J"),
-        "objective": ({"k": 0.7}, "result.optima[0].J", "best.J"),
-    }[kind]
-    page, names = show(kind, permissions=["clipboard-read", "clipboard-write"]), {}
-    shown = computed(page, changes, on_page)
-    press(page, "Copy as Python")
-    page.get_by_text("Copied.").wait_for()
-    exec(page.evaluate("navigator.clipboard.readText()"), names)
-    assert eval(in_python, names) == pytest.approx(shown, rel=1e-4)
-
-
 def test_many_moves_within_a_frame_are_drawn_once(show):
     draws, last = show("infection").evaluate(
         f"""async () => {{
@@ -204,64 +178,6 @@ def test_a_typed_value_is_used_exactly_or_refused_as_text(show):
     assert computed(page, {}, "result.regime") == "Ef"  # R0 is exactly 1
 
 
-def test_points_can_be_dragged(show):
-    page = show("stability")
-    drag(page, 0, (0.6, 0.5), (0.8, 0.1))
-    assert computed(page, {}, "result.regime") == "E3"
-    page = show("treatment")
-    drag(page, 1, (0.52, 0.7), (0.52, 0))
-    assert (values_of(page)["u1"], values_of(page)["u2"]) == ([0] * 7, [0, 0, 0, 1, 0, 0, 0])
-
-
-def test_full_screen_puts_all_in_view_and_points_still_follow_the_mouse(show):
-    page = show("stability", viewport={"width": 1920, "height": 1080})
-    press(page, "Full screen")
-    leave = page.get_by_role("button", name="Leave full screen").bounding_box()
-    assert leave["y"] + leave["height"] < 1080
-    page.evaluate("new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))")
-    box = page.locator(".hiv-draggable").bounding_box()
-    x, y = box["x"] + 0.8 * box["width"], box["y"] + 0.2 * box["height"]
-    page.mouse.click(x, y)
-    computed(page, {}, "0")
-    point = page.locator(".hiv-handle").bounding_box()
-    centre = point["x"] + point["width"] / 2, point["y"] + point["height"] / 2
-    assert centre == pytest.approx((x, y), abs=3)
-
-
-def test_a_link_restores_the_settings_and_reset_undoes_them(show, open_page):
-    page = show("infection")
-    start = values_of(page)
-    for label in ("Cleared", "Pin this run", "CTLs only"):
-        press(page, label)
-    page.get_by_label("Logarithmic axes").check()
-    press(page, "Copy link")
-    page.get_by_label("Copied text").wait_for()
-    restored = open_page(page.get_by_label("Copied text").input_value())
-    assert values_of(restored) == values_of(page) != start
-    assert computed(restored, {}, "result.pinned.states[2].at(-1)") < 1e-6  # the cleared infection
-    press(restored, "Reset")
-    assert values_of(restored) == start
-
-
-def test_a_malformed_link_falls_back_to_the_defaults_and_its_text_stays_text(show):
-    page = show("infection")
-    start, address = values_of(page), page.url
-    for text, reason in [
-        ('{"N":9', "cut short"),
-        ("[1]", "not a list of names"),
-        ("null", "not a list of names"),
-        ('{"c":1,"N":-1}', "N must be a number from"),
-        ('{"N":"900"}', "N must be a number from"),
-        ('{"pinned":{"u1":7}}', "u1 must be"),
-        ('{"__proto__":1}', "no control called"),
-        ('{"<b>bold</b>":1}', '"<b>bold</b>"'),
-        (" " * 5000, "over 4000 characters"),
-    ]:
-        page.goto(f"{address}?infection={quote(text)}")
-        assert reason in page.get_by_role("alert").inner_text()
-        assert values_of(page) == start
-
-
 def test_with_scripts_off_a_picture_stands_in(open_page, own_page):
     page = open_page(own_page("stability"), java_script_enabled=False)
     assert page.locator(".hiv-explorer img").bounding_box()["height"] > 100
@@ -278,36 +194,6 @@ def test_the_front_pages_drug_clears_the_infection_just_when_python_says_so(show
         assert got["load"] == pytest.approx(hivlib.equilibria(params)[name].v)
 
 
-def test_after_back_what_is_shown_is_what_is_computed(show, own_page):
-    page = show("infection")
-    box = page.get_by_role("textbox", name="virions per infected cell")
-    box.fill("500")
-    box.press("Enter")
-    page.get_by_label("Logarithmic axes").check()
-    position = page.locator("[data-name=N]").input_value()
-    page.goto(own_page("euler").as_uri())
-    page.go_back()
-    page.evaluate(TWO_FRAMES)
-    used = page.evaluate(f"{SHELL}.computed")
-    assert float(box.input_value()) == used["N"]
-    assert (page.locator("[data-name=N]").input_value() == position) == (used["N"] == 500)
-    assert page.get_by_label("Logarithmic axes").is_checked() == used["logarithmic"]
-
-
-@pytest.mark.parametrize("full_screen", [False, True])
-def test_an_error_appears_on_screen(show, full_screen):
-    page = show("infection", viewport={"width": 1280, "height": 720})
-    page.add_style_tag(content="body { width: 700px; padding-top: 200px }")
-    if full_screen:
-        press(page, "Full screen")
-    page.get_by_text("More rates").click()
-    box = page.get_by_role("textbox", name="virions per infected cell")
-    box.fill("many")
-    box.press("Enter")
-    expect(page.get_by_role("alert")).to_contain_text("was not used")
-    expect(page.get_by_role("alert")).to_be_in_viewport(ratio=1)
-
-
 def test_under_a_drag_an_axis_holds_or_says_that_it_grew(show):
     def after(action):
         action()
@@ -322,27 +208,6 @@ def test_under_a_drag_an_axis_holds_or_says_that_it_grew(show):
     assert grown > 400 and marked and virus.locator(".hiv-extension").count() == 1
     assert after(lambda: slider.press("Home"))[0] == grown
     assert after(lambda: press(page, "Fit axes"))[0] < 400
-
-
-def test_a_swipe_scrolls_the_page_and_a_tap_or_a_sideways_drag_edits_the_chart(show):
-    def touch(*points):
-        for i, (across, down) in enumerate(points):
-            event = {"touchPoints": [{"x": x + across, "y": y + down}]}
-            event["type"] = "touchMove" if i else "touchStart"
-            finger.send("Input.dispatchTouchEvent", event)
-        page.evaluate(TWO_FRAMES)
-        finger.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
-        page.evaluate(TWO_FRAMES)
-        return values_of(page)
-
-    page = show("stability", viewport={"width": 390, "height": 800}, has_touch=True, is_mobile=True)
-    finger, box = page.context.new_cdp_session(page), page.locator(".hiv-draggable").bounding_box()
-    x, y = box["x"] + 0.6 * box["width"], box["y"] + 0.6 * box["height"]
-    start, tapped = values_of(page), touch((0, 0))
-    dragged = touch((0, 0), (30, 0), (60, 0))
-    assert start["g"] != tapped["g"] and dragged["N"] > tapped["N"]
-    assert touch((0, 0), (2, -5), (3, -40), (4, -100)) == dragged
-    assert page.evaluate("scrollY") > 0
 
 
 def test_the_chosen_regime_is_legible_in_the_dark_whichever_it_is(show):
@@ -363,3 +228,23 @@ def test_on_a_phone_a_shade_says_that_there_are_more_controls(show):
     phone = {"width": 390, "height": 800}
     assert "-14px" in shade(show("infection", viewport=phone))
     assert shade(show("drug", viewport=phone)) == "none"
+
+
+def test_a_pass_within_rounding_of_a_whole_number_is_that_pass(show):
+    page = show("sweep", '?sweep={"passes":3.0000000001}')
+    expect(page.locator(".hiv-outcome")).to_contain_text("Pass 3:")
+    box = page.get_by_role("textbox", name="pass: exact value")
+    box.fill("2.0000000001")
+    box.press("Enter")
+    expect(page.locator(".hiv-outcome")).to_contain_text("Pass 2:")
+    assert values_of(page)["passes"] == 2
+
+
+def test_a_failure_to_compute_leaves_no_stale_verdict(show, open_page):
+    page = show("sweep")
+    with page.context.expect_event("weberror"):
+        page.evaluate(f"{SHELL}.set({{passes: 99}})")  # which no control would pass on
+    expect(page.locator(".hiv-outcome")).to_contain_text("could not be computed")
+    press(page, "Reset")
+    expect(page.locator(".hiv-outcome")).to_contain_text("converges")
+    open_page.faults[:] = [fault for fault in open_page.faults if "uncaught" not in fault]

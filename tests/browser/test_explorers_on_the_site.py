@@ -9,14 +9,13 @@ from axe_playwright_python.sync_playwright import Axe
 from bs4 import BeautifulSoup
 from playwright.sync_api import expect
 
-from tests.browser.explorers import MEASURE, SHELL, TWO_FRAMES, press, values_of
+from tests.browser.explorers import PHONE, SHELL, press, values_of
 from tools.explorers import KINDS, stored_forms
 from tools.pages import ROOT, notebook_pages, read_article
 
 LAPTOP = {"width": 1280, "height": 720}
-PHONE = {"width": 390, "height": 800}
 CHAPTERS = {
-    form["kind"]: page.name
+    form.kind: page.name
     for page in reversed(notebook_pages())
     for form in stored_forms(page.notebook)
 }
@@ -114,22 +113,18 @@ def test_the_gallery_has_a_picture_a_question_and_a_link_for_each(site):
         assert (site / "book" / link.img["src"]).read_bytes().startswith(b"\x89PNG")
 
 
-@pytest.mark.parametrize("kind", KINDS)
-def test_its_own_page_fills_a_projector_with_large_type(site, open_page, kind):
-    page = open_page(site / f"book/explorers/{kind}.html", viewport=LAPTOP)
-    page.evaluate(TWO_FRAMES)
-    page.evaluate(TWO_FRAMES)
-    seen = page.evaluate(MEASURE)
-    assert seen["faults"] == [] and seen["least"] >= 20
-    assert page.evaluate("document.documentElement.scrollHeight") == LAPTOP["height"]
-    home = page.get_by_role("link").get_attribute("href")
-    assert (site / "book/explorers" / home).samefile(
-        site / f"{CHAPTERS.get(kind, 'book/index')}.html"
-    )
+def test_each_own_page_leads_back_to_its_chapter(site):
+    for kind in KINDS:
+        html = (site / f"book/explorers/{kind}.html").read_text(encoding="utf-8")
+        home = BeautifulSoup(html, "html.parser").select_one(".hiv-home")["href"]
+        chapter = site / f"{CHAPTERS.get(kind, 'book/index')}.html"
+        assert (site / "book/explorers" / home).samefile(chapter)
 
 
-def test_an_own_page_follows_the_theme_passes_axe_and_works_in_a_frame(site, open_page, tmp_path):
+def test_an_own_page_fills_the_screen_passes_axe_and_works_in_a_frame(site, open_page, tmp_path):
     page = open_page(site / "book/explorers/threshold.html", viewport=LAPTOP)
+    expect(page.locator(".hiv-live")).to_have_css("font-size", "20px")  # laid out for a projector
+    assert page.evaluate("document.documentElement.scrollHeight") == LAPTOP["height"]
     for theme in ("dark", "light"):
         page.emulate_media(color_scheme=theme)
         expect(page.locator("html")).to_have_attribute("data-theme", theme)
@@ -147,7 +142,7 @@ def test_an_own_page_follows_the_theme_passes_axe_and_works_in_a_frame(site, ope
 def test_a_still_picture_asks_for_scripts_on_the_site_and_for_a_run_in_a_notebook(site):
     for page in notebook_pages():
         for form in stored_forms(page.notebook):
-            assert "Run this cell" in BeautifulSoup(form[0], "html.parser").p.text
+            assert "Run this cell" in form.note
     note = read_article(site, CHAPTERS["euler"]).select_one(".hiv-still").text
     assert "JavaScript" in note and "cell" not in note
 

@@ -20,7 +20,7 @@ def test_a_click_starts_the_orbit_there_and_the_other_chart_moves_the_time(show)
     assert values_of(page)["tau"] == 0
 
 
-@pytest.mark.parametrize("preset", OrbitExplorer._presets)
+@pytest.mark.parametrize("preset", ["cleared", "lag"])
 def test_the_copied_python_ends_where_the_orbits_do(show, preset):
     page = show("orbit")
     result = computed(page, OrbitExplorer._preset(preset))

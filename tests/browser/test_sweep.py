@@ -48,5 +48,5 @@ def test_four_steps_make_a_pass_and_the_copied_code_takes_the_same_ones(show):
         (2, "forwards"),
         (2, "backwards"),
     ]
-    shown = computed(page, {"passes": 7, "A": 0.5}, "result.history[6].next")
+    shown = computed(page, {"A": 0.5}, "result.history.at(-1).next")
     assert run_copied_python(page)["u"] == pytest.approx(shown)

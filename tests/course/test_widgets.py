@@ -19,8 +19,8 @@ from hivcourse.widgets import (
     StabilityExplorer,
     ThresholdExplorer,
     TreatmentExplorer,
-    _javascript,
 )
+from hivcourse.widgets._page_form import Form, read_forms, rewrite_forms
 from hivlib import Objective, Parameters, State, eigenvalues, equilibria, regime, simulate
 from tools.explorers import KINDS
 
@@ -156,13 +156,12 @@ def test_awkward_settings_reach_the_page_form(make):
     assert start and all(getattr(explorer, name) == value for name, value in start.items())
 
 
-def test_the_scripts_equations_are_derived_from_the_python_model(monkeypatch):
-    def altered(params, state, treatment):
-        return (*model(params, state, treatment)[:4], -12345 * state[4])
-
-    model = _javascript.symbolic.derivatives
-    monkeypatch.setattr(_javascript.symbolic, "derivatives", altered)
-    assert _javascript._equations.__wrapped__().count("12345") == 2  # the model, and its log form
+def test_a_page_form_is_read_back_as_it_was_written():
+    html = page_form(EulerExplorer(step=0.25, population="z"))
+    (form,) = read_forms(f"<p>Before</p>{html}<div>After</div>")
+    assert (form.kind, json.loads(form.start)) == ("euler", {"step": 0.25, "population": "z"})
+    assert form.alt == EulerExplorer._alt
+    assert rewrite_forms(f"{html}, {html}", Form.html) == f"{html}, {html}"
 
 
 def test_the_sanitiser_masks_only_the_picture_the_arrays_and_the_script():
@@ -172,9 +171,9 @@ def test_the_sanitiser_masks_only_the_picture_the_arrays_and_the_script():
         return text
 
     rules = (Path(__file__).parents[1] / "nbval.cfg").read_text(encoding="utf-8")
-    masked = sanitised(page_form(EulerExplorer(step=0.25)))
-    assert len(masked) < 600
-    assert "0.25" in masked
+    form = Form("euler", '{"step":0.25}', "iVBOR+/=", "A chart.", '{"J":1}', "if (a < b) {\n}")
+    masked = form._replace(picture="PICTURE", solutions="ARRAYS", script="")
+    assert sanitised(form.html()) == masked.html()
     printed = "R0 = 2.083\nJ = -4557.2 [1.0, 2.0] data:image/png;base64,AAAA"
     assert sanitised(printed) == printed
 

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { format } from "../../hivcourse/widgets/js/text.js";
+import { format, formatBeside } from "../../hivcourse/widgets/js/text.js";
 import { readNumber, showNumber } from "../../hivcourse/widgets/js/typed.js";
 
 test("a number is read as it was meant", () => {
@@ -27,4 +27,9 @@ test("a box shows a value in full, and what the page prints can be typed back", 
   assert.deepEqual([2000.0001, 0.1 + 0.2, 6e-5].map(showNumber), ["2000.0001", "0.3", "6e-5"]);
   for (const value of [0, 1.3e-4, 1e-9, 2.5e7, -0.25])
     assert.equal(readNumber(format(value)), value);
+});
+
+test("a number that is compared with a mark is never rounded onto it", () => {
+  const shown = [1.0004, 0.99996, 1, 1 + 1e-15, 2.0833].map((value) => formatBeside(value, 1));
+  assert.deepEqual(shown, ["1.0004", "0.99996", "1", "1", "2.08"]);
 });
