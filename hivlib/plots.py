@@ -18,6 +18,7 @@ from matplotlib.axes import Axes
 from numpy.typing import ArrayLike
 
 from hivlib import _checks
+from hivlib.control import Solution
 from hivlib.model import MEANINGS, UNITS, State
 from hivlib.simulation import Run
 
@@ -142,13 +143,19 @@ def populations(
     return list(axes)
 
 
-def controls(run: Run, ax: Axes | None = None, *, label: str = "", **style: Any) -> Axes:
-    """Draw both efficacies against time; `label` tells one run's from another's."""
+def controls(run: Run | Solution, ax: Axes | None = None, *, label: str = "", **style: Any) -> Axes:
+    """Draw a run's efficacies, or a `Solution`'s controls; `label` tells one from another's."""
     ax = ax or plt.subplots()[1]
-    for name, role, width in (("u1", "blocks infection", 2.4), ("u2", "blocks virions", 1.4)):
-        look = {"color": COLOURS[name], "linewidth": width, **style}
-        ax.plot(run.t, getattr(run, name), label=f"$u_{name[1]}$, {label or role}", **look)
-    ax.set(xlabel="time (days)", ylabel="efficacy", ylim=(-0.03, 1.03))
+    if hasattr(run, "controls"):
+        rows, roles = list(run.controls), [""] * len(run.controls)
+        ax.set(xlabel="time", ylabel="control")
+    else:
+        rows, roles = [run.u1, run.u2], ["blocks infection", "blocks virions"]
+        ax.set(xlabel="time (days)", ylabel="efficacy", ylim=(-0.03, 1.03))
+    for number, (row, role) in enumerate(zip(rows, roles), start=1):
+        look = {"color": COLOURS.get(f"u{number}"), "linewidth": 2.4 if number == 1 else 1.4}
+        name = f"$u_{number}$"
+        ax.plot(run.t, row, label=f"{name}, {label or role}".removesuffix(", "), **look | style)
     ax.legend()
     return ax
 

@@ -3,6 +3,7 @@ import numpy as np
 import pytest
 
 from hivlib import Parameters, State, plots, simulate
+from hivlib.control import Solution
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -39,3 +40,13 @@ def test_controls_and_eigenvalues_are_drawn_on_the_given_axes():
 def test_an_unknown_population_is_named():
     with pytest.raises(ValueError, match="x, y, v, z, w"):
         plots.population(RUN, "virus")
+
+
+@pytest.mark.parametrize("count", [1, 3])
+def test_a_solutions_controls_are_drawn_whatever_their_number_and_size(count):
+    t = np.linspace(0, 1, 5)
+    rows = np.outer(np.arange(1, count + 1), -7 * t)
+    solution = Solution(J=0, t=t, states=t, controls=rows, adjoints=t, converged=True, residual=0)
+    ax = plots.controls(solution)
+    assert np.array_equal([line.get_ydata() for line in ax.lines], rows)
+    assert ax.get_ylim()[0] < rows.min()
