@@ -9,6 +9,7 @@ from typing import Any
 
 from hivcourse.exercises._bank import bank
 from hivcourse.exercises._judging import Verdict, judge
+from hivcourse.exercises._printing import printable
 from hivlib import _checks
 
 __all__ = ["Verdict", "check", "names"]
@@ -37,5 +38,5 @@ def check(name: str, answer: Any) -> Verdict:
     if not isinstance(name, str) or name not in bank():
         raise ValueError(_checks.unknown("exercise", name, bank()))
     verdict = judge(bank()[name], answer)
-    print(verdict.message)
+    print(printable(verdict.message))
     return verdict

@@ -11,10 +11,10 @@ import numpy as np
 _COMMON_KEYS = {"kind", "expects", "answer", "hint"}
 _DIGIT_KEYS = {"figures", "decimals"}
 _KEYS = {  # for each kind, the keys that it needs and those that it may have
-    "numbers": ({"labels"}, {*_DIGIT_KEYS, "within"}),
+    "numbers": ({"labels"}, {*_DIGIT_KEYS, "within", "bounds"}),
     "function": ({"calls"}, _DIGIT_KEYS),
     "words": ({"labels", "choices"}, set()),
-    "expression": ({"labels", "symbols"}, {"ranges"}),
+    "expression": ({"labels", "symbols"}, {"ranges", "bounds"}),
 }
 
 
@@ -29,7 +29,7 @@ class Mistake:
 
 @dataclass(frozen=True, eq=False)  # so that it can be the key of a cache
 class Exercise:
-    """An entry of the bank, with each answer as a flat list. CONTRIBUTING.md explains the keys."""
+    """An entry of the bank, with each answer as a flat list. README.md explains the keys."""
 
     kind: str
     expects: str
@@ -40,6 +40,7 @@ class Exercise:
     figures: list[int] = field(default_factory=list)
     decimals: list[int] = field(default_factory=list)
     within: float = 0
+    bounds: list[str] = field(default_factory=list)
     calls: list[list[Any]] = field(default_factory=list)
     choices: list[str] = field(default_factory=list)
     symbols: list[str] = field(default_factory=list)
@@ -87,6 +88,9 @@ def read_entry(entry: dict[str, Any]) -> Exercise:
 
     answer = _values(entry, entry["answer"])
     _require(len(entry.get("labels", answer)) == len(answer), "it needs one label for each value")
+    bounds = entry.get("bounds", [""] * len(answer))
+    is_bounds = len(bounds) == len(answer) and set(bounds) <= {"upper", "lower", ""}
+    _require(is_bounds, 'its bounds must list "upper", "lower" or "" for each value')
     strays = set(entry.get("ranges", {})) - set(entry.get("symbols", []))
     _require(not strays, f"its ranges name {', '.join(sorted(strays))}, but its symbols do not")
     mistakes = []
@@ -95,7 +99,8 @@ def read_entry(entry: dict[str, Any]) -> Exercise:
         values = _values(entry, details["answer"])
         _require(len(values) == len(answer), f"{name} needs as many values as the answer")
         mistakes.append(Mistake(name, values, details["hint"]))
-    return Exercise(**{**entry, **_digits(entry, answer), "answer": answer, "mistakes": mistakes})
+    read = {"answer": answer, "bounds": bounds, "mistakes": mistakes}
+    return Exercise(**{**entry, **_digits(entry, answer), **read})
 
 
 @cache

@@ -6,9 +6,12 @@ from hivcourse.exercises._bank import Exercise, Mistake
 
 _TIE = 1e-12  # a value this near a half, relative to its size, is one but for floating point
 _CLOSE = 0.1  # a rounding that moves a value by more, as from 0.52 to 1, may well be a guess
+_NEAR = 0.05  # with few digits, a miss of several units in the last is close only within this share
+
+Interval = tuple[float, float]
 
 
-def _same_figures(value: float, figures: int) -> tuple[float, float]:
+def _same_figures(value: float, figures: int) -> Interval:
     if value == 0:
         return 0, 0
     context = Context(prec=figures)
@@ -17,13 +20,13 @@ def _same_figures(value: float, figures: int) -> tuple[float, float]:
     return float((below + rounded) / 2), float((rounded + above) / 2)
 
 
-def _same_decimals(value: float, decimals: int) -> tuple[float, float]:
+def _same_decimals(value: float, decimals: int) -> Interval:
     rounded = round(Decimal(repr(value)), decimals)
     half = Decimal(10) ** -decimals / 2
     return float(rounded - half), float(rounded + half)
 
 
-def intervals(exercise: Exercise, values: list[float]) -> list[tuple[float, float]]:
+def intervals(exercise: Exercise, values: list[float]) -> list[Interval]:
     """Return the numbers that count as each value. A half may be rounded either way."""
     if exercise.within:
         return [(value - exercise.within, value + exercise.within) for value in values]
@@ -34,16 +37,41 @@ def intervals(exercise: Exercise, values: list[float]) -> list[tuple[float, floa
     ]
 
 
-def too_short(exercise: Exercise) -> list[list[float]]:
-    """Return, for each true value, its roundings to fewer digits than are wanted."""
-    found = []
-    for value, wanted in zip(exercise.answer, exercise.figures or exercise.decimals):
-        if exercise.figures:
-            shorter = [float(f"{value:.{n}g}") for n in range(1, wanted)]
-        else:
-            shorter = [round(value, n) for n in range(-2, wanted)]
-        found.append([short for short in shorter if abs(short - value) <= _CLOSE * abs(value)])
-    return found
+def _too_short(exercise: Exercise, place: int) -> list[float]:
+    """Return a true value's roundings to fewer digits than are wanted."""
+    value = exercise.answer[place]
+    if exercise.figures:
+        shorter = [float(f"{value:.{n}g}") for n in range(1, exercise.figures[place])]
+    else:
+        shorter = [round(value, n) for n in range(-2, exercise.decimals[place])]
+    return [short for short in shorter if abs(short - value) <= _CLOSE * abs(value)]
+
+
+def _last_digit(exercise: Exercise, place: int) -> float:
+    """Return the worth of one unit in the last digit that is wanted."""
+    if exercise.decimals:
+        return 10.0 ** -exercise.decimals[place]
+    first_digit = Decimal(repr(exercise.answer[place])).adjusted()
+    return 10.0 ** (first_digit + 1 - exercise.figures[place])
+
+
+def misses(exercise: Exercise, place: int) -> dict[str, list[Interval]]:
+    """Return the numbers that miss a true value in each way that can be named, in order."""
+    value = exercise.answer[place]
+    low, high = intervals(exercise, exercise.answer)[place]
+    short = [(number, number) for number in _too_short(exercise, place)]
+    unit = _last_digit(exercise, place)
+    reach = max(unit, min(9 * unit, _NEAR * abs(value)))
+    fractions = [(low, high), *short] if 0 < abs(value) <= 1 else []
+    return {
+        "short": short,
+        "near": [(low - reach, high + reach)],
+        "percentage": [(_hundredfold(least), _hundredfold(most)) for least, most in fractions],
+    }
+
+
+def _hundredfold(value: float) -> float:
+    return float(100 * Decimal(repr(value)))  # exactly 7 for 0.07
 
 
 def slips(exercise: Exercise) -> list[Mistake]:
@@ -52,9 +80,6 @@ def slips(exercise: Exercise) -> list[Mistake]:
         return []
     answer = exercise.answer
     found = [Mistake(None, [-value for value in answer], "Check the sign.")]
-    if all(abs(value) <= 1 for value in answer):
-        percentages = [100 * value for value in answer]
-        found.append(Mistake(None, percentages, "Give fractions, not percentages."))
     if len(answer) > 1:
         found.append(Mistake(None, answer[::-1], "Check the order."))
     return found

@@ -8,10 +8,10 @@ from typing import Any
 
 import numpy as np
 import sympy
-from sympy.core.function import AppliedUndef
 
 from hivcourse.exercises._bank import Exercise
-from hivcourse.exercises._reading import Unreadable, counted, flattened
+from hivcourse.exercises._naming import earlier_values, spelt
+from hivcourse.exercises._reading import Unreadable, counted, flattened, solved_side
 
 _POINTS = 6
 _USUAL_RANGE = (0.2, 0.9)  # a rate and an efficacy can both lie here, and no term swamps another
@@ -80,28 +80,20 @@ def _strays(exercise: Exercise, formula: Any) -> set[Any]:
     return {symbol for symbol in formula.free_symbols if _plain(symbol.name) not in names}
 
 
-def _solved_side(exercise: Exercise, equation: Any) -> Any:
-    """Return the formula in an equation whose other side only names it, as R0 or v(t)/v0 does."""
-    for name, formula in (equation.args, equation.args[::-1]):
-        all_strays = name.free_symbols and name.free_symbols == _strays(exercise, name)
-        is_bare = not name.is_Add and name.as_coeff_Mul()[0] == 1  # not R0 - 1, nor 2 R0
-        if is_bare and (name.is_Symbol or name.has(AppliedUndef) or all_strays):
-            return formula
-    raise Unreadable("that equation is not yet solved for what is asked")
-
-
-def _formula(exercise: Exercise, value: Any) -> Any:
+def _formula(exercise: Exercise, value: Any, earlier: list[Any]) -> Any:
+    """Read the value that follows the `earlier` formulas of an answer."""
     if isinstance(value, str):
         raise Unreadable("that is text: leave out the quotes, and use SymPy's symbols")
-    if isinstance(value, sympy.Eq):
-        value = _solved_side(exercise, value)
+    value = solved_side(exercise, len(earlier), value)
     if isinstance(value, sympy.Poly):
         value = value.as_expr()
     if isinstance(value, int | float):
         value = sympy.sympify(value)
     if not isinstance(value, sympy.Expr) or isinstance(value, sympy.Lambda):
         raise Unreadable("that is not a SymPy expression")
-    formula = value.doit()
+    places = earlier_values(exercise, len(earlier))
+    used = {symbol for symbol in value.free_symbols if spelt(str(symbol)) in places}
+    formula = value.doit().xreplace({s: earlier[places[spelt(str(s))]] for s in used})
     if strays := sorted(map(str, _strays(exercise, formula))):
         allowed = ", ".join(exercise.symbols)
         raise Unreadable(f"the answer should not contain {', '.join(strays)}, only {allowed}")
@@ -111,7 +103,9 @@ def _formula(exercise: Exercise, value: Any) -> Any:
 def read_formulas(exercise: Exercise, answer: Any) -> tuple[np.ndarray, np.ndarray]:
     """Return the formulas' values, and how far the rounding of their decimals could move them."""
     given = counted(flattened(answer), len(exercise.answer), "expression")
-    formulas = [_formula(exercise, value) for value in given]
+    formulas: list[Any] = []
+    for value in given:
+        formulas.append(_formula(exercise, value, formulas))
     values = np.array([_sampled(exercise, formula) for formula in formulas])
     slack = np.zeros_like(values)
     for row, formula in enumerate(formulas):

@@ -40,10 +40,10 @@ class Verdict:
 
 
 class Comparison(NamedTuple):
-    """An answer that has been read."""
+    """An answer that has been read. Both parts have an item for each of its values."""
 
-    matches: Callable[[list[Any]], bool]  # whether it agrees with an answer from the bank
-    close: bool = False  # whether it would be right but for too much rounding
+    matches: Callable[[list[Any]], list[bool]]  # whether it agrees with an answer from the bank
+    misses: list[str]  # if it is wrong, then how: a key of `remarks`
 
 
 def _inside(exercise: Exercise, given: list[float], stored: list[float]) -> list[bool]:
@@ -51,27 +51,34 @@ def _inside(exercise: Exercise, given: list[float], stored: list[float]) -> list
     return [low <= value <= high for value, (low, high) in zip(given, limits)]
 
 
+def _miss(exercise: Exercise, place: int, value: float) -> str:
+    for miss, intervals in _digits.misses(exercise, place).items():
+        if any(low <= value <= high for low, high in intervals):
+            return miss
+    return "far"
+
+
 def _numbers(exercise: Exercise, answer: Any) -> Comparison:
     given = _reading.read_numbers(exercise, answer)
-    rows = zip(given, _inside(exercise, given, exercise.answer), _digits.too_short(exercise))
-    close = all(right or value in shorter for value, right, shorter in rows)
-    return Comparison(lambda stored: all(_inside(exercise, given, stored)), close)
+    misses = [_miss(exercise, place, value) for place, value in enumerate(given)]
+    return Comparison(lambda stored: _inside(exercise, given, stored), misses)
 
 
 def _function(exercise: Exercise, answer: Any) -> Comparison:
     given = _reading.read_results(exercise, answer)
     steps = [10.0**-decimals for decimals in range(6)]  # results rounded, up or down, to these
-    close = any(
+    rounded = any(
         np.allclose(given, np.round(np.divide(given, step)) * step, rtol=ARITHMETIC, atol=0)
         and np.allclose(given, exercise.answer, rtol=0, atol=step)
         for step in steps
     )
-    return Comparison(lambda stored: all(_inside(exercise, given, stored)), close)
+    misses = ["short" if rounded else "far"] * len(given)
+    return Comparison(lambda stored: _inside(exercise, given, stored), misses)
 
 
 def _words(exercise: Exercise, answer: Any) -> Comparison:
     given = _reading.read_words(exercise, answer)
-    return Comparison(lambda stored: given == stored)
+    return Comparison(lambda stored: [a == b for a, b in zip(given, stored)], ["far"] * len(given))
 
 
 def _expression(exercise: Exercise, answer: Any) -> Comparison:
@@ -79,13 +86,14 @@ def _expression(exercise: Exercise, answer: Any) -> Comparison:
 
     values, slack = _formulas.read_formulas(exercise, answer)
 
-    def matches(stored: list[str], leniency: float = 1) -> bool:
+    def matches(stored: list[str], leniency: float = 1) -> list[bool]:
         wanted = _formulas.stored_values(exercise, stored)
         size = abs(wanted).max(axis=1, keepdims=True)
         allowed = leniency * np.minimum(slack, MOST_SLACK * size) + ARITHMETIC * (1 + size)
-        return bool((abs(values - wanted) <= allowed).all())
+        return [bool(row.all()) for row in abs(values - wanted) <= allowed]
 
-    return Comparison(matches, close=matches(exercise.answer, ONE_FIGURE_FEWER))
+    nearly = matches(exercise.answer, ONE_FIGURE_FEWER)
+    return Comparison(matches, ["short" if is_near else "far" for is_near in nearly])
 
 
 _KINDS = {"numbers": _numbers, "function": _function, "words": _words, "expression": _expression}
@@ -100,24 +108,37 @@ def known_answers(exercise: Exercise) -> list[tuple[list[Any], Verdict]]:
     return [(exercise.answer, Verdict(True, "Right.")), *mistakes]
 
 
-def unknown_answer(exercise: Exercise, close: bool) -> Verdict:
-    """Return the verdict on any other answer, which is `close` if it is only rounded too much."""
-    if not close:
-        return Verdict(False, f"Not yet. {exercise.hint}")
+def remarks(exercise: Exercise) -> dict[str, str]:
+    """Return what is said of each way to miss. Of several misses, the first here is reported."""
     constants = "Keep constants exact, or give them to 4 significant figures."
     wanted = _digits.instruction(exercise) or constants
-    return Verdict(False, f"Not yet. You are close, but more digits are needed. {wanted}")
+    return {
+        "percentage": "Not yet. Give fractions, not percentages.",
+        "far": f"Not yet. {exercise.hint}",
+        "near": "Not yet. You are close, but the last digit is off. Round only at the end of your "
+        f"working. If you did, look at your method. {exercise.hint}",
+        "short": f"Not yet. You are close, but more digits are needed. {wanted}",
+    }
+
+
+def _unknown_answer(exercise: Exercise, comparison: Comparison) -> Verdict:
+    right = comparison.matches(exercise.answer)
+    missed = {miss for miss, is_right in zip(comparison.misses, right) if not is_right}
+    message = next(remark for miss, remark in remarks(exercise).items() if miss in missed)
+    if labels := [f"“{label}”" for label, is_right in zip(exercise.labels, right) if is_right]:
+        message += f" Already right: {', '.join(labels)}."
+    return Verdict(False, message)
 
 
 def judge(exercise: Exercise, answer: Any) -> Verdict:
     try:
         if answer is None or answer is ...:
             raise _reading.Unreadable("there is no answer to check")
-        matches, close = _KINDS[exercise.kind](exercise, answer)
+        comparison = _KINDS[exercise.kind](exercise, answer)
     except _reading.Unreadable as error:
         wanted = f"The check takes {exercise.expects}. {_digits.instruction(exercise)}"
         return Verdict(False, f"Not yet: {error}. {wanted}".strip())
     for known, verdict in known_answers(exercise):
-        if matches(known):
+        if all(comparison.matches(known)):
             return verdict
-    return unknown_answer(exercise, close)
+    return _unknown_answer(exercise, comparison)

@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from hivcourse.exercises._bank import Exercise
+from hivcourse.exercises._naming import BOUNDS, is_name
 from hivlib.model import Parameters, State
 
 _MOST_VALUES = 10_000  # an endless iterator is cut off here
@@ -45,8 +46,21 @@ def counted(values: list[Any], wanted: int, noun: str, source: str = "you gave")
     return values
 
 
+def solved_side(exercise: Exercise, place: int, value: Any) -> Any:
+    """Return a value, or the side of a SymPy equation or bound whose other side only names it."""
+    if not getattr(value, "is_Relational", False):
+        return value
+    for relation in (value, value.reversed):
+        name = re.sub(r"^Derivative\((.+), t\)$", r"d\1/dt", str(relation.lhs))
+        if not is_name(exercise, place, name):
+            continue
+        if relation.rel_op == "==" or relation.rel_op[0] == BOUNDS.get(exercise.bounds[place]):
+            return relation.rhs
+        raise Unreadable(f"“{exercise.labels[place]}” is not that kind of bound")
+    raise Unreadable(f"that is not yet solved for what is asked, “{exercise.labels[place]}”")
+
+
 def _real(value: Any) -> float:
-    value = getattr(value, "rhs", value)  # of a SymPy equation
     try:
         number = complex(value.replace("−", "-") if isinstance(value, str) else value)
     except Exception:  # it is any object at all, whose own code has just run
@@ -60,7 +74,8 @@ def _real(value: Any) -> float:
 def read_numbers(exercise: Exercise, answer: Any) -> list[float]:
     if isinstance(answer, str):  # a comma with no space after it may be a decimal comma
         answer = re.sub(r"[,;]\s|[;\[\]()]", " ", answer).split()
-    return counted([_real(value) for value in flattened(answer)], len(exercise.answer), "number")
+    given = counted(flattened(answer), len(exercise.answer), "number")
+    return [_real(solved_side(exercise, place, value)) for place, value in enumerate(given)]
 
 
 def _plain(word: Any) -> str:

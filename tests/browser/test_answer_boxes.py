@@ -1,4 +1,4 @@
-"""The answer boxes in the built site. tests/test_answer_judge.py tries their judge more widely."""
+"""The answer boxes in the built site. test_answer_judge.py tries their judge more widely."""
 
 import json
 import re
@@ -16,7 +16,7 @@ from tools.site.answer_cells import checked_name
 
 CHAPTER = "book/03-equilibria.html"
 KEY = "hiv-book-progress"
-MOST_BYTES = 20_000  # that the boxes may add to a chapter before one is used
+MOST_BYTES = 25_000  # that the boxes may add to a chapter before one is used
 SUBMIT_ALL = """async (cases) => {
     document.body.hidden = true; // laying the page out for each verdict is slow
     const said = [];
@@ -62,13 +62,13 @@ def answer(page, name, *texts):
     return form
 
 
-def test_each_exercise_has_its_box_or_says_that_it_is_checked_in_the_notebook(articles):
+def test_each_exercise_has_its_box_unless_it_asks_for_a_function(articles):
     names = []
     for cell in (cell for article in articles for cell in article.select(".tag_answer")):
         names.append(checked_name(cell.get_text()))
         exercise, box = bank()[names[-1]], cell.find_previous_sibling()
         if exercise.kind == "function":
-            assert "checked in the notebook" in box.get_text()
+            assert "needs Python" in box.get_text()
             continue
         assert (box.name, box["data-check"]) == ("form", names[-1])
         assert box["data-exercise"] == box.find_previous_sibling(class_="exercise")["id"]
@@ -77,6 +77,19 @@ def test_each_exercise_has_its_box_or_says_that_it_is_checked_in_the_notebook(ar
         labels = [box.find("label", {"for": field["id"]}).get_text() for field in fields]
         assert labels == exercise.labels
     assert sorted(names) == sorted(bank())
+
+
+def test_an_exercise_in_code_says_so_and_links_to_its_notebook(articles):
+    linked = 0
+    for page, article in zip(notebook_pages(), articles):
+        for exercise in article.select(".exercise"):
+            assert not re.search(r"\b(give|to) the check\b", " ".join(exercise.text.split()), re.I)
+            link = exercise.find_next_sibling().select_one(".hiv-answer-note a")
+            assert bool(link) == ("· in code" in exercise.text), exercise["id"]
+            if link:
+                assert link["href"].endswith(f"downloads/student/{page.notebook.name}")
+                linked += 1
+    assert linked > 10
 
 
 def test_the_boxes_add_little_to_a_chapter_until_one_is_used(site, articles, open_page, bare):
@@ -138,6 +151,45 @@ def test_ticks_are_kept_shared_between_tabs_and_cleared(open_page, bare):
     expect(page.locator(".hiv-answer-progress")).to_contain_text("Right so far: 0 of")
 
 
+@pytest.mark.parametrize("width", [320, 1280])
+def test_a_double_click_clears_one_chapter_and_moves_no_button(open_page, bare, width):
+    page = open_page(bare, viewport={"width": width, "height": 800})
+    page.evaluate(storing('{"version": 1, "solved": ["elsewhere", "blow-up"]}'))  # as released
+    page.reload()
+    expect(page.locator("#ex-blow-up .hiv-answer-tick")).to_have_count(1)
+    buttons = page.locator(".hiv-answer-progress button")
+    places = [button.bounding_box() for button in buttons.all()]
+    buttons.first.dblclick()
+    assert json.loads(page.evaluate(f"localStorage['{KEY}']"))["solved"] == ["elsewhere"]
+    assert [button.bounding_box() for button in buttons.all()] == places
+
+
+def test_each_of_several_fields_is_marked_until_one_is_changed(open_page, bare):
+    form = answer(open_page(bare), "treated-groups", "1.25", "7.51", "3")
+    expect(form.locator(".hiv-answer-mark")).to_have_text(["✓ right", "close", "not yet"])
+    expect(form.locator("input").first).to_have_accessible_description(re.compile("right"))
+    form.locator("input").first.fill("1")
+    expect(form.locator(".hiv-answer-mark")).to_have_text(["", "", ""])
+
+
+def test_back_finds_the_answers_the_verdicts_and_the_folds_as_they_were(site, open_page):
+    page = open_page(site / "book/02-well-posedness.html", reduced_motion="reduce")
+    expect(page.locator(".tag_answer").first).to_be_hidden()
+    answer(page, "blow-up", "5 ln 3")
+    page.get_by_role("button", name="Clear this chapter").click()
+    page.locator('[data-check="healthy-floor"] input').fill("lam/(d +")
+    page.locator('[data-check="safe-terms"] select').nth(1).select_option("yes")
+    page.locator("details.solution > summary").nth(1).click()
+    page.goto((site / "search.html").as_uri())
+    page.go_back()
+    expect(page.locator('[data-check="blow-up"]')).to_have_attribute("data-verdict", "right")
+    expect(page.locator('[data-check="healthy-floor"] input')).to_have_value("lam/(d +")
+    expect(page.locator('[data-check="safe-terms"] select').nth(1)).to_have_value("yes")
+    expect(page.locator("details.solution").nth(1)).to_have_attribute("open", "")
+    expect(page.locator("details.solution[open]")).to_have_count(1)
+    expect(page.locator(".hiv-answer-tick")).to_have_count(0)  # what was cleared stays cleared
+
+
 def storing(text):
     return f"localStorage['{KEY}'] = {json.dumps(text)}"
 
@@ -149,6 +201,7 @@ def storing(text):
         ("Storage.prototype.setItem = () => { throw Error('Full'); }", False),
         (storing('{"version": 2, "solved": ["masked-drug"]}'), False),
         (storing('{"version": 1, "sol'), True),
+        ("""sessionStorage['hiv-book-draft:critical-efficacy'] = '{"texts": 3}'""", True),
         (storing('{"version": 1, "solved": "masked-drug"}'), True),
         (storing('{"version": 1, "solved": [null, 3, {}]}'), True),
     ],
@@ -185,6 +238,7 @@ def test_a_chapter_can_be_worked_on_a_phone_and_by_keyboard_and_passes_axe(site,
     expect(formula).to_have_attribute("data-verdict", "wrong")
     expect(formula.locator(".hiv-answer-reading mjx-assistive-mml mfrac")).to_have_text("λNdμ")
     answer(page, "ctl-window", "1,140", "")
+    answer(page, "bilinear-equilibria", "1", "h/c", "1.001 alpha/g", "1", "1")
     assert sideways_scroll(page) == 0
 
     for theme in ("light", "dark"):

@@ -1,4 +1,6 @@
+import contextlib
 import dataclasses
+import io
 import math
 
 import numpy as np
@@ -57,7 +59,10 @@ def test_equivalent_answers_pass_and_others_do_not(bank, name, right, wrong):
         ([-0.1164, -0.873], "sign"),
         ([11.64, 87.3], "percentages"),
         ([0.873, 0.1164], "order"),
-        ([0.11, 0.873], "Think."),
+        ([0.2, 0.873], "Think. Already right: “it”."),
+        ([0.117, 0.873], "last digit"),
+        ([0.1164, 0.87], "more digits"),
+        ([0.1164, 87], "percentages"),
     ],
 )
 def test_a_slip_that_any_exercise_invites_is_named(bank, answer, hint):
@@ -90,6 +95,7 @@ def test_a_misspelt_name_gets_a_suggestion():
         ({"rtol": 0.1}, "takes no rtol"),
         ({"figures": [3]}, "one for each value"),
         ({"answer": [0, 1]}, "use decimals"),
+        ({"bounds": ["upper", "<"]}, "bounds must list"),
         ({"labels": ["a"]}, "one label for each value"),
         ({"mistakes": {"short": {"answer": 1, "hint": "No."}}}, "short needs as many values"),
     ],
@@ -112,6 +118,31 @@ def test_a_malformed_entry_is_refused_with_the_cause(change, fault):
 )
 def test_a_near_miss_is_wrong(name, answer):
     assert not check(name, answer)
+
+
+@pytest.mark.parametrize(
+    ("name", "answer"),
+    [("share-cleared", 43), ("pulses-or-plateau", [52, 48]), ("one-change", [40, 98])],
+)
+def test_a_percentage_is_recognised_with_the_digits_of_its_fraction(name, answer):
+    assert "percentages" in check(name, answer).message
+
+
+@pytest.mark.parametrize("encoding", ["cp1252", "ascii"])
+def test_a_verdict_is_printed_in_an_encoding_that_lacks_its_symbols(encoding):
+    output = io.TextIOWrapper(io.BytesIO(), encoding=encoding)
+    with contextlib.redirect_stdout(output):
+        verdict = check("treated-groups", [9, 9, 9])
+    output.seek(0)
+    assert "multiplies beta by 1 - u1." in output.read()
+    assert "multiplies β by 1 − u₁." in verdict.message
+
+
+def test_a_formula_may_use_the_values_before_it():
+    t, s, price = sympy.symbols("t s lambda_1")
+    first = [sympy.cosh(1 - t) / sympy.cosh(1), sympy.sinh(1 - t) / sympy.cosh(1)]
+    assert check("coupled-extremal", [*first, -price - s / 2])
+    assert not check("coupled-extremal", [s, price, -price - s / 2])
 
 
 def test_a_rough_guess_is_not_called_close():

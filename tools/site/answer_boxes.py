@@ -1,4 +1,4 @@
-"""Put an answer box, made from hivlib's bank, under each exercise that has an answer cell.
+"""Put an answer box, made from the bank, under each exercise that has an answer cell.
 
 The scripts are in answers/. Every page loads boxes.js, which is small. It loads judge.js, which
 holds the parser and the bank, when a box is first used.
@@ -15,21 +15,20 @@ from sphinx_exercise.nodes import is_exercise_node
 
 from hivcourse.exercises._bank import Exercise, bank
 from hivcourse.exercises._digits import instruction
-from tools.site import answer_cells, answer_scripts
+from tools.site import answer_cells, answer_scripts, downloads
 
 logger = logging.getLogger(__name__)
 
 # A phone must not turn "mu" into "Mu" or "my".
 AS_TYPED = 'autocapitalize="off" autocorrect="off" spellcheck="false"'
-IN_NOTEBOOK = """\
-<p class="hiv-answer-note">This exercise asks for a Python function, so it is checked in the \
-notebook, by the cell below.</p>"""
+NEEDS_PYTHON = """\
+<p class="hiv-answer-note">This exercise needs Python. Download {link}, and work on it there.</p>"""
 PROGRESS = """\
 <div class="hiv-answer-progress"><div role="status"></div>
 <noscript>The answer boxes need JavaScript.</noscript>
-<button type="button" data-action="chapter" hidden>Clear this chapter</button>
-<button type="button" data-action="book" hidden>Clear all chapters</button>
-<button type="button" data-action="undo" hidden>Undo</button></div>"""
+<button type="button" data-action="chapter" disabled>Clear this chapter</button>
+<button type="button" data-action="book" disabled>Clear all chapters</button>
+<button type="button" data-action="undo" disabled>Undo</button></div>"""
 # With method="dialog", a form whose script is missing goes nowhere.
 FORM = """\
 <form class="hiv-answer" data-check="{name}" data-exercise="{label}" aria-label="Answer: {title}" \
@@ -47,18 +46,24 @@ def guide(exercise: Exercise) -> str:
 
 
 def field(exercise: Exercise, label: str, identifier: str, guide_id: str) -> str:
+    mark, mark_id = "", f"{identifier}-mark"
+    described = [guide_id] if guide(exercise) else []
+    if len(exercise.labels) > 1:
+        mark = f'<span class="hiv-answer-mark" id="{mark_id}"></span>'
+        described.append(mark_id)
+    attributes = f'id="{identifier}"'
+    if described:
+        attributes += f' aria-describedby="{" ".join(described)}"'
     if exercise.kind == "words":
         options = "".join(f"<option>{escape(choice)}</option>" for choice in exercise.choices)
-        control = f'<select id="{identifier}"><option value="">Choose</option>{options}</select>'
+        control = f'<select {attributes}><option value="">Choose</option>{options}</select>'
     else:
-        control = f'<input type="text" id="{identifier}" aria-describedby="{guide_id}" {AS_TYPED}>'
-    return f'<div><label for="{identifier}">{escape(label)}</label>{control}</div>'
+        control = f'<input type="text" {attributes} {AS_TYPED}>'
+    return f'<div><label for="{identifier}">{escape(label)}</label>{control}{mark}</div>'
 
 
 def box(name: str, statement: nodes.Element) -> str:
     exercise, guide_id = bank()[name], f"{name}-guide"
-    if exercise.kind == "function":
-        return IN_NOTEBOOK
     fields = [
         field(exercise, label, f"{name}-value-{place}", guide_id)
         for place, label in enumerate(exercise.labels, start=1)
@@ -73,6 +78,12 @@ def box(name: str, statement: nodes.Element) -> str:
     )
 
 
+def python_note(app: Sphinx) -> str:
+    notebook = downloads.notebook_name(app, app.env.docname)
+    link = downloads.link(app, f"student/{notebook}", "this chapter’s notebook")
+    return NEEDS_PYTHON.format(link=link.astext())
+
+
 def insert_before(node: nodes.Element, html: str) -> None:
     node.parent.insert(node.parent.index(node), nodes.raw("", html, format="html"))
 
@@ -82,14 +93,17 @@ def add_boxes(app: Sphinx, doctree: nodes.document) -> None:
     for node in list(doctree.findall(nodes.Element)):
         if is_exercise_node(node):
             statements.append(node)
+            if "in code" in node.next_node(nodes.paragraph).astext().split(" · "):
+                after = node.parent.index(node) + 1
+                node.parent.insert(after, nodes.raw("", python_note(app), format="html"))
         elif node.get("nb_element") == "cell_code" and "tag_answer" in node["classes"]:
             try:
                 name = answer_cells.checked_name(node.next_node(nodes.literal_block).astext())
             except ValueError as error:
                 logger.warning(str(error), location=node)
                 continue
-            insert_before(node, box(name, statements[-1]))
             if bank()[name].kind != "function":
+                insert_before(node, box(name, statements[-1]))
                 boxed.append(name)
     if boxed:
         insert_before(statements[0], PROGRESS)

@@ -7,11 +7,17 @@ from typing import Any
 
 import sympy
 
-from hivcourse.exercises import _digits, _formulas, _judging
+from hivcourse.exercises import _digits, _formulas, _judging, _naming
 from hivcourse.exercises._bank import Exercise, bank
 from hivcourse.widgets._linker import link
+from tools.site.answer_units import unit_pattern
 
 SOURCES = Path(__file__).with_name("answers")
+NAMING_RULES = {
+    "spelling": [(pattern, new.replace("\\", "$")) for pattern, new in _naming.SPELLING],
+    "loneName": _naming.LONE_NAME,
+    "word": _naming.WORD,
+}
 
 
 def _comparable(exercise: Exercise, answer: list[Any]) -> Any:
@@ -26,28 +32,48 @@ def _tex(symbol: str) -> str:
     return str(sympy.latex(sympy.Symbol("lambda" if symbol == "lam" else symbol)))
 
 
+def _field(exercise: Exercise, place: int) -> dict[str, Any]:
+    label, earlier = exercise.labels[place], {}
+    spellings = dict(_formulas.spellings(exercise))
+    if exercise.kind == "expression":
+        earlier = _naming.earlier_values(exercise, place)
+    for name in earlier:
+        stems = [name[0], *(word for word, letter in _naming.GREEK.items() if letter == name[0])]
+        spellings |= {stem + name[1:]: name for stem in stems}
+    return {
+        "label": label,
+        "spellings": spellings,
+        "earlier": earlier,
+        "names": _naming.names(label),
+        "phrases": _naming.phrases(label),
+        "letters": _naming.letters(exercise),
+        "bound": _naming.BOUNDS.get(exercise.bounds[place], ""),
+        "unit": unit_pattern(label) if exercise.kind == "numbers" else "",
+        "threeDecimals": exercise.decimals[place : place + 1] == [3],
+    }
+
+
 def exported(exercise: Exercise) -> dict[str, Any]:
     """Return an exercise in the form that answers/types.d.ts describes."""
     known = [
-        {
-            "values": _comparable(exercise, answer),
-            "verdict": "right" if verdict.correct else "wrong",
-            "message": verdict.message,
-        }
+        {"values": _comparable(exercise, answer), "message": verdict.message}
         for answer, verdict in _judging.known_answers(exercise)
     ]
+    places = range(len(exercise.labels))
     entry: dict[str, Any] = {
         "kind": exercise.kind,
+        "labels": exercise.labels,
         "known": known,
-        "otherwise": _judging.unknown_answer(exercise, close=False).message,
-        "close": _judging.unknown_answer(exercise, close=True).message,
+        "remarks": _judging.remarks(exercise),
     }
+    if exercise.kind != "words":
+        entry["fields"] = [_field(exercise, place) for place in places]
     if exercise.kind == "numbers":
-        entry["tooShort"] = _digits.too_short(exercise)
+        entry["misses"] = [_digits.misses(exercise, place) for place in places]
     if exercise.kind == "expression":
         entry["points"] = _formulas.points(exercise)
-        entry["spellings"] = _formulas.spellings(exercise)
-        entry["tex"] = {symbol: _tex(symbol) for symbol in exercise.symbols}
+        symbols = [*exercise.symbols, *entry["fields"][-1]["earlier"]]
+        entry["tex"] = {symbol: _tex(symbol) for symbol in symbols}
         entry["tolerances"] = {
             "rounding": _formulas.ROUNDING,
             "arithmetic": _judging.ARITHMETIC,
@@ -57,7 +83,7 @@ def exported(exercise: Exercise) -> dict[str, Any]:
     return entry
 
 
-def _linked(entry: str, **data: Any) -> str:
+def linked(entry: str, **data: Any) -> str:
     """Link a module with those that it imports. Each keyword is a module that holds only data."""
 
     def read(name: str) -> str:
@@ -71,7 +97,8 @@ def _linked(entry: str, **data: Any) -> str:
 def judge_script() -> str:
     """Return a script that leaves the exports of judge.js in the global ``hivJudge``."""
     boxed = {name: exported(entry) for name, entry in bank().items() if entry.kind != "function"}
-    return f"{{\n{_linked('judge', bank=boxed)}globalThis.hivJudge = $judge;\n}}\n"
+    modules = linked("judge", bank=boxed, naming_rules=NAMING_RULES)
+    return f"{{\n{modules}globalThis.hivJudge = $judge;\n}}\n"
 
 
 def files(chapters: dict[str, list[str]]) -> dict[str, str]:
@@ -81,6 +108,6 @@ def files(chapters: dict[str, list[str]]) -> dict[str, str]:
     digest = hashlib.sha256(judge.encode()).hexdigest()
     return {
         "judge.js": judge,
-        "boxes.js": f"// For judge.js {digest}\n{{\n{_linked('boxes', chapters=chapters)}}}\n",
+        "boxes.js": f"// For judge.js {digest}\n{{\n{linked('boxes', chapters=chapters)}}}\n",
         "boxes.css": (SOURCES / "boxes.css").read_text(encoding="utf-8"),
     }

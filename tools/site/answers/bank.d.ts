@@ -1,2 +1,2 @@
-// answer_boxes.py writes this module from hivlib's bank.
+// answer_scripts.py writes this module from the bank.
 export const BANK: Record<string, import("./types.js").Exercise>;

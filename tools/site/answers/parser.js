@@ -4,28 +4,30 @@
 //   product = signed { ("*" | "/") signed | power }
 //   signed  = ("+" | "-") signed | power
 //   power   = atom [ "^" signed ]
-//   atom    = number [ "%" ] | symbol | constant | function atom | "(" sum ")"
+//   atom    = number [ "%" ] | symbol | constant | function argument | "(" sum ")"
 //
-// Where people read the same text in two ways, as with 1/2n and e^-at, the parser asks.
+// A divisor, an exponent or an argument with no brackets may reach further than this grammar says,
+// as in 1/2n, e^-at and ln 2t. The parser gives a reading for each place at which it could end.
 
+import { bare } from "./naming.js";
+import { everyReading, settled } from "./readings.js";
 import { plain, Question, tokenise } from "./tokens.js";
 
-/** @import { Tree } from "./types.js" */
+/** @import { Choose, Field, Tree } from "./types.js" */
 
 const LONGEST = 500; // characters: several times the longest answer in the bank
 const DEEPEST = 30; // brackets, signs and powers within one another: far short of the stack's limit
 /** @type {Record<string, string>} */
 const CLOSING = { "(": ")", "[": "]", "{": "}" };
-// The left side of "R0 = ...", "v(t)/v0 = ..." or "dλ1/dt = ...", which only names the answer.
-const NAMING = /^(\p{L}[\p{L}\d_(){}/']*\*?)?\s*[=≈]\s*/u;
 
 /** @param {Tree} tree @returns {boolean} */
 const isNumber = (tree) =>
   tree.kind === "number" || (tree.kind === "negative" && isNumber(tree.of));
 
 class Parser {
-  /** @param {string} text @param {Record<string, string>} spellings */
-  constructor(text, spellings) {
+  /** @param {string} text @param {Record<string, string>} spellings @param {Choose} choose */
+  constructor(text, spellings, choose) {
+    this.choose = choose;
     this.text = text;
     this.tokens = tokenise(text, spellings);
     this.place = 0;
@@ -48,11 +50,6 @@ class Parser {
 
   take() {
     return this.tokens[this.place++];
-  }
-
-  /** The text from the token at `place` to the last one taken. @param {number} place */
-  since(place) {
-    return this.text.slice(this.tokens[place].start, this.tokens[this.place - 1].end);
   }
 
   unexpected() {
@@ -86,22 +83,29 @@ class Parser {
     let left = this.signed();
     while (this.sees("*/") || this.seesFactor()) {
       const kind = this.sees("*/") && this.take().value === "/" ? "/" : "*";
-      left = { kind, left, right: kind === "/" ? this.divisor() : this.signed() };
+      left = { kind, left, right: kind === "/" ? this.reach(this.signed(), "*") : this.signed() };
     }
     return left;
   }
 
-  divisor() {
-    const first = this.place;
-    const tree = this.signed();
-    if (!this.seesFactor()) return tree;
-    const [below, second] = [this.since(first), this.place];
-    while (this.seesFactor()) this.power();
-    const rest = this.since(second);
-    throw new Question(
-      `Is “${rest}” below the line? If so, write /(${this.since(first)}). ` +
-        `If not, write /${below} * ${rest}.`,
-    );
+  /**
+   * Extend a divisor, an exponent or an argument over the factors that it may be meant to include.
+   * @param {Tree} first its first factor
+   * @param {string} signs those that it may pass, in a strained reading
+   * @param {boolean} isComplete whether nobody would expect more of it, as of the 2 in x^2y
+   */
+  reach(first, signs, isComplete = false) {
+    let left = first;
+    while (this.sees(signs) || this.seesFactor()) {
+      let goesOn;
+      if (isComplete || this.sees(signs)) goesOn = this.choose(false, true, "strained");
+      else if (this.next.kind === "function") goesOn = this.choose(false, true, "natural");
+      else goesOn = this.choose(true, false, "natural");
+      if (!goesOn) break;
+      const kind = this.sees(signs) && this.take().value === "/" ? "/" : "*";
+      left = { kind, left, right: this.signed() };
+    }
+    return left;
   }
 
   /** @returns {Tree} */
@@ -114,20 +118,15 @@ class Parser {
 
   /** @returns {Tree} */
   power() {
-    const first = this.place;
     const left = this.atom();
     if (!this.sees("^")) return left;
     this.take();
     const bracketed = this.sees("([{");
-    const right = this.nested(() => this.signed());
-    // Nobody misreads x^2y or n^2/12. But e^2t, e^-a*t and x^1/2 may each mean a longer exponent.
-    const isFraction = /\^\s*-?1$/.test(this.since(first)) && this.sees("/");
-    const isPlain = isNumber(right) && left.kind !== "constant" && !isFraction;
-    if (!bracketed && !isPlain && (this.sees("*/") || this.seesFactor())) {
-      throw new Question(
-        `Does the exponent end with “${this.since(first)}”? Please put all of it in brackets.`,
-      );
-    }
+    const right = this.nested(() => {
+      const first = this.signed();
+      if (bracketed) return first;
+      return this.reach(first, "*/", isNumber(first) && left.kind !== "constant");
+    });
     return { kind: "^", left, right };
   }
 
@@ -137,11 +136,8 @@ class Parser {
     if (this.next.kind === "mark" || this.next.kind === "end") throw this.unexpected();
     const { kind, value } = this.take();
     if (kind === "number") return this.number(value);
-    if (kind === "function") return { kind: "call", name: value, of: this.argument(value) };
+    if (kind === "function") return this.nested(() => this.call(value));
     if (kind === "symbol") return { kind, name: value };
-    if (value === "e" && this.sees("(")) {
-      throw new Question("Do you mean e^(…) or e * (…)? Please add the sign.");
-    }
     return { kind: "constant", name: value };
   }
 
@@ -152,13 +148,21 @@ class Parser {
     return { kind: "/", left: { kind: "number", text }, right: { kind: "number", text: "100" } };
   }
 
-  /** Brackets may be left out only where nothing more could belong. @param {string} name */
-  argument(name) {
-    if (this.sees("([{")) return this.atom();
-    const isSingle = ["number", "symbol", "constant"].includes(this.next.kind);
-    const tree = isSingle ? this.atom() : null;
-    if (tree && (this.next.kind === "end" || this.sees(")]}"))) return tree;
+  /** @param {string} name @returns {Tree} */
+  call(name) {
+    if (name === "frac") return { kind: "/", left: this.atom(), right: this.atom() }; // from TeX
+    if (this.sees("([{")) return { kind: "call", name, of: this.atom() };
+    if (this.sees("+-") || this.seesFactor() || this.next.kind === "number") {
+      return { kind: "call", name, of: this.reach(this.signed(), "*/") };
+    }
     throw new Question(`What does ${name} act on? Please write it as ${name}(…).`);
+  }
+
+  whole() {
+    const tree = this.sum();
+    if (this.sees(")]}")) throw new Question(`Where is “${this.next.value}” opened?`);
+    if (this.next.kind !== "end") throw this.unexpected();
+    return tree;
   }
 
   brackets() {
@@ -171,19 +175,14 @@ class Parser {
   }
 }
 
-/**
- * Return the formula in `typed`, or throw a Question.
- * @param {string} typed
- * @param {Record<string, string>} spellings each way to write a symbol, with the bank's name for it
- */
-export function parse(typed, spellings) {
+/** Return the readings of what is typed in a field, or throw a Question.
+ * @param {string} typed @param {Field} field */
+export function parse(typed, field) {
   if (typed.length > LONGEST) throw new Question(`That is longer than ${LONGEST} characters.`);
-  const text = plain(typed).replace(NAMING, "");
+  const text = bare(plain(typed), field);
   if (!text) throw new Question("There is no answer to check.");
-  if (text.includes("=")) throw new Question("Which side is the answer? Please give that alone.");
-  const parser = new Parser(text, spellings);
-  const tree = parser.sum();
-  if (parser.sees(")]}")) throw new Question(`Where is “${parser.next.value}” opened?`);
-  if (parser.next.kind !== "end") throw parser.unexpected();
-  return tree;
+  return everyReading((choose) => {
+    const clear = settled(text, choose, field.threeDecimals);
+    return new Parser(clear, field.spellings, choose).whole();
+  });
 }

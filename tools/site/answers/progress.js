@@ -3,7 +3,7 @@
 import { CHAPTERS } from "./chapters.js";
 import { isKept, save, solved } from "./storage.js";
 
-/** @type {string[]} what the last clearing removed, so that it can be undone */
+/** @type {string[]} what clearing has removed, so that it can be undone */
 let cleared = [];
 
 /** @param {string} selector @returns {HTMLElement[]} */
@@ -46,8 +46,10 @@ function showSummary(done) {
   }
   const offered = { chapter: right, book: done.length, undo: cleared.length };
   for (const [action, useful] of Object.entries(offered)) {
-    for (const button of all(`.hiv-answer-progress [data-action=${action}]`))
-      button.hidden = !useful;
+    // A button of no use keeps its place, or its neighbour would slide under the pointer.
+    for (const button of all(`.hiv-answer-progress [data-action=${action}]`)) {
+      button.toggleAttribute("disabled", !useful);
+    }
   }
 }
 
@@ -75,10 +77,11 @@ export function changeTicks(action) {
     save([...done, ...cleared]);
     cleared = [];
   } else {
-    cleared = action === "book" ? done : done.filter((name) => namesHere().includes(name));
-    save(done.filter((name) => !cleared.includes(name)));
+    const gone = action === "book" ? done : done.filter((name) => namesHere().includes(name));
+    cleared.push(...gone);
+    save(done.filter((name) => !gone.includes(name)));
   }
   showProgress();
-  // The button that was pressed is now hidden, and the keyboard must not lose its place.
-  all(".hiv-answer-progress button:not([hidden])").at(-1)?.focus();
+  // The button that was pressed is now disabled, and the keyboard must not lose its place.
+  all(".hiv-answer-progress button:enabled").at(-1)?.focus();
 }

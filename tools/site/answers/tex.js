@@ -2,6 +2,9 @@
 
 /** @import { Tree } from "./types.js" */
 
+/** @type {Record<string, string>} */
+const FUNCTIONS = { log: "\\ln", log10: "\\log_{10}", sech: "\\operatorname{sech}" };
+
 const isSum = (/** @type {Tree} */ tree) => tree.kind === "+" || tree.kind === "-";
 const isAtom = (/** @type {Tree} */ tree) =>
   tree.kind === "number" ? !tree.text.includes("e") : ["symbol", "constant"].includes(tree.kind);
@@ -27,7 +30,8 @@ export function toTex(tree, symbols) {
       return tree.name === "e" ? "\\mathrm{e}" : "\\pi";
     case "call":
       if (tree.name === "sqrt") return `\\sqrt{${tex(tree.of)}}`;
-      return `\\${tree.name === "log" ? "ln" : tree.name}${bracketed(tex(tree.of))}`;
+      if (tree.name === "cbrt") return `\\sqrt[3]{${tex(tree.of)}}`;
+      return (FUNCTIONS[tree.name] ?? `\\${tree.name}`) + bracketed(tex(tree.of));
     case "negative":
       return `-${following(tree.of)}`;
     case "/":

@@ -19,40 +19,67 @@ export interface Token {
 /** A value for each symbol. */
 export type Point = Record<string, number>;
 
+/** Take one of two ways to read a text. `how` describes the second. */
+export type Choose = <Way>(likelier: Way, other: Way, how: "natural" | "strained") => Way;
+
+export interface Reading {
+  tree: Tree;
+  strained: boolean;
+}
+
+/** What may be typed in a field. */
+export interface Field {
+  label: string;
+  /** Each way to write a symbol, with the bank's name for it. */
+  spellings: Record<string, string>;
+  /** The places of the earlier fields that a formula may use, by name. */
+  earlier: Record<string, number>;
+  /** What the label calls the value, and the letters that have a meaning in the exercise. */
+  names: string[];
+  phrases: string[];
+  letters: string;
+  /** "<" for an upper bound, ">" for a lower one, or else "". */
+  bound: string;
+  /** A pattern for the value's unit, or "". */
+  unit: string;
+  threeDecimals: boolean;
+}
+
+export type Mark = "right" | "close" | "wrong" | "unreadable";
+
 export interface Verdict {
   verdict: "right" | "wrong" | "unreadable";
   message: string;
-  /** The place of the value that could not be read. */
-  field?: number;
+  /** One for each field. */
+  marks: Mark[];
+  /** For each field that is right in another reading than its likeliest, that reading in TeX. */
+  reread: (string | null)[];
 }
 
-/** The true answer and then the known mistakes, with what is said of each. */
-type Known<Values> = (Verdict & { values: Values })[];
-
-interface Hints {
-  /** For an answer that is not known, and for one that is only rounded too much. */
-  otherwise: string;
-  close: string;
+interface Entry<Values> {
+  labels: string[];
+  /** The true answer and then the known mistakes, with what is said of each. */
+  known: { values: Values; message: string }[];
+  /** What is said of any other answer, by the way in which it misses. */
+  remarks: Record<string, string>;
 }
 
-export interface Numbers extends Hints {
+/** A value is the least and the greatest number that count as it. */
+export interface Numbers extends Entry<number[][]> {
   kind: "numbers";
-  /** The least and the greatest number that count as each value. */
-  known: Known<number[][]>;
-  tooShort: number[][];
+  fields: Field[];
+  misses: Record<string, number[][]>[];
 }
 
-export interface Words extends Hints {
+export interface Words extends Entry<string[]> {
   kind: "words";
-  known: Known<string[]>;
 }
 
-export interface Formulas extends Hints {
+/** A value is a formula's values at the points. */
+export interface Formulas extends Entry<number[][]> {
   kind: "expression";
-  /** Each formula's values at the points. */
-  known: Known<number[][]>;
+  fields: Field[];
   points: Point[];
-  spellings: Record<string, string>;
   /** Each symbol in TeX. */
   tex: Record<string, string>;
   tolerances: { rounding: number; arithmetic: number; mostSlack: number; oneFigureFewer: number };

@@ -2,9 +2,10 @@
 
 /** @import { Point, Tree } from "./types.js" */
 
-const { exp, log, sqrt, sin, cos, tan, sinh, cosh, tanh } = Math;
+const { exp, log, log10, sqrt, cbrt, sin, cos, tan, sinh, cosh, tanh } = Math;
+const sech = (/** @type {number} */ x) => 1 / cosh(x);
 /** @type {Record<string, (x: number) => number>} */
-const FUNCTIONS = { exp, log, sqrt, sin, cos, tan, sinh, cosh, tanh };
+const FUNCTIONS = { exp, log, log10, sqrt, cbrt, sin, cos, tan, sinh, cosh, tanh, sech };
 /** @type {Record<string, (a: number, b: number) => number>} */
 const OPERATIONS = {
   "+": (a, b) => a + b,
@@ -43,4 +44,13 @@ export function decimals(tree) {
   if (tree.kind === "number") return /[.e]/.test(tree.text) ? [tree.text] : [];
   if ("left" in tree) return [...decimals(tree.left), ...decimals(tree.right)];
   return "of" in tree ? decimals(tree.of) : [];
+}
+
+/** Put formulas in the place of the symbols that stand for them.
+ * @param {Tree} tree @param {(name: string) => Tree | undefined} meaning @returns {Tree} */
+export function substituted(tree, meaning) {
+  const within = (/** @type {Tree} */ part) => substituted(part, meaning);
+  if (tree.kind === "symbol") return meaning(tree.name) ?? tree;
+  if ("left" in tree) return { ...tree, left: within(tree.left), right: within(tree.right) };
+  return "of" in tree ? { ...tree, of: within(tree.of) } : tree;
 }
