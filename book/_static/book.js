@@ -1,4 +1,4 @@
-// What the pages need beyond the theme: wide formulas, printing, and working from file://.
+// What the pages need beyond the theme: wide formulas and printouts, printing, and working from file://.
 "use strict";
 
 const fromDisk = location.protocol === "file:";
@@ -60,6 +60,28 @@ function markWide() {
     box.onscroll = () => markHidden(box);
   }
 }
+
+/** Whether a printed line is a sentence, which may wrap, and not a row of a table.
+ * @param {string} line @param {number} place @param {string[]} lines */
+function isSentence(line, place, lines) {
+  const hasColumns = (text = "") => /\s\s|\t|^\[| \| /.test(text.trimEnd());
+  const fillsColumns = [lines[place - 1], lines[place + 1]].some(
+    (other) => hasColumns(other) && other.length === line.length,
+  );
+  const isIndentedProse = /^ +(\S+ )+\S+\.$/.test(line);
+  return /\p{L}{2}/u.test(line) && (isIndentedProse || !hasColumns(line)) && !fillsColumns;
+}
+
+document.addEventListener("DOMContentLoaded", () => {
+  for (const printout of selectAll(".cell_output .output:is(.stream, .text_plain) pre")) {
+    const lines = (printout.textContent ?? "").trimEnd().split("\n");
+    const parts = lines.map((line, place) => {
+      const className = isSentence(line, place, lines) ? "sentence" : "";
+      return Object.assign(document.createElement("span"), { className, textContent: `${line}\n` });
+    });
+    printout.replaceChildren(...parts);
+  }
+});
 
 addEventListener("load", async () => {
   await /** @type {any} */ (window).MathJax?.startup?.promise;
