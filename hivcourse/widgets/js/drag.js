@@ -2,7 +2,7 @@
 // has tapped, has moved sideways, or has taken hold of a point. The browser takes any other upright
 // swipe for itself, and cancels the pointer.
 
-const SLOP = 12; // px that a finger may wander sideways and still not be dragging
+const SLOP = 12; // px that a finger may wander and still be tapping
 
 /** @typedef {{x: number, y: number}} Place  in the window, in pixels */
 
@@ -44,9 +44,9 @@ export function followPointer(box, report, { pointNear, accepts = () => true }) 
     if (held) report({ x: held.x + across, y: held.y + down }, held);
     else if (dragging) report(placeOf(event));
   });
-  // The browser knows a tap from a scroll, a long press, and a touch that stops a moving page.
-  box.addEventListener("click", () => {
-    if (following && !dragging) report(start);
+  box.addEventListener("pointerup", (event) => {
+    const travel = Math.hypot(event.clientX - start.x, event.clientY - start.y);
+    if (following && !dragging && travel <= SLOP) report(start);
     following = false;
   });
   /** @param {TouchEvent} event */
