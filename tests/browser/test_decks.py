@@ -140,12 +140,12 @@ def test_the_speakers_window_follows_the_room_onto_the_core_route_and_off_it(ope
         page.keyboard.press("s")
     speaker = opened.value
     now, following = (speaker.frame_locator(f"#{s}-slide iframe") for s in ("current", "upcoming"))
-    expect(now.locator(".slide")).to_have_count(7)
+    expect(now.locator("section.slide")).to_have_count(7)
 
     page.get_by_role("button", name="Leave out the optional slides").click()
     assert "?core" in page.url and place(page) == (1, 5)
-    expect(following.locator(".slide")).to_have_count(5)
-    expect(now.locator(".slide")).to_have_count(5)
+    expect(following.locator("section.slide")).to_have_count(5)
+    expect(now.locator("section.slide")).to_have_count(5)
     page.keyboard.press("Space")
     expect(title(now)).to_have_text("First")
     expect(title(following)).to_have_text("Try it")
@@ -154,7 +154,7 @@ def test_the_speakers_window_follows_the_room_onto_the_core_route_and_off_it(ope
     page.keyboard.press("Home")
     page.get_by_role("button", name="Show all the slides").click()
     assert "core" not in page.url and place(page) == (1, 7)
-    expect(following.locator(".slide")).to_have_count(7)
+    expect(following.locator("section.slide")).to_have_count(7)
     page.keyboard.press("Space")
     expect(title(following)).to_have_text("Aside")
 
