@@ -2,22 +2,22 @@
 
 from functools import cache
 from types import SimpleNamespace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import sympy
 from matplotlib.figure import Figure
 from scipy.integrate import solve_ivp
 
-from hivcourse.widgets._controls import Control, Slider
+from hivcourse.widgets._controls import Control, Menu, Slider
 from hivcourse.widgets._explorer import Explorer
 from hivcourse.widgets._javascript import Formulas
 from hivlib import _checks, plots, symbolic
 from hivlib.model import MEANINGS, UNITS, Parameters, derivatives
 from hivlib.steady_states import equilibria, regime, threshold_formulas
 
-# The chapter's illustrative values of s, m and r.
-COST, MUTATION, RELEASE = 0.1, 3e-5, 1e-4
+# The chapter's illustrative values of m and r.
+MUTATION, RELEASE = 3e-5, 1e-4
 RUN_IN, DAYS = 60, 360  # days of full dosing, and then of the calendar
 CYCLE = 28  # days after which the calendar repeats; a holiday follows the first cycle
 MARKER = 12  # the load that the chapter calls a rebound
@@ -36,6 +36,14 @@ class Calendar(Control):
         return tuple(map(float, shares))
 
 
+class _Beginning(NamedTuple):
+    """Where the integration starts, and how many days of full dosing lead from there to day 0."""
+
+    state: list[float]
+    concentration: float
+    run_in: int
+
+
 def _missing(days: Any) -> tuple[float, ...]:
     return tuple(float(day not in days) for day in range(CYCLE))
 
@@ -48,12 +56,12 @@ def _slider(default: float, span: list[float], **words: Any) -> Slider:
 @cache
 def _formulas() -> Formulas:
     """The chapter's equations. A state is x, z, w, each strain's y, and each strain's v."""
-    beta, rho, C, half_life, since = sympy.symbols("beta rho C half_life since")
+    beta, rho, s, C, pill, half_life, since = sympy.symbols("beta rho s C pill half_life since")
     x, z, w, *strains = state = sympy.symbols("x z w y1 y2 v1 v2")
     y, v = sympy.Matrix(strains[:2]), sympy.Matrix(strains[2:])
     k = SimpleNamespace(**vars(Parameters()) | {"beta": beta})
-    shares = sympy.Matrix([1 - MUTATION / COST, MUTATION / COST])
-    escaping = 1 / (1 + C), (1 - COST) / (1 + C / rho)
+    shares = sympy.Matrix([1 - MUTATION / s, MUTATION / s])
+    escaping = 1 / (1 + C), (1 - s) / (1 + C / rho)
 
     def rates(y: Any, v: Any, u1: Any) -> Any:
         return sympy.Matrix(derivatives(k, (x, y, v, z, w), (u1, 0)))
@@ -65,14 +73,34 @@ def _formulas() -> Formulas:
     dy = [blocked[i][1] + new_cells[i] for i in range(2)]
     slopes = [dx - wild - mutant, dz, dw, *dy, blocked[0][2], blocked[1][2]]
 
+    R0 = threshold_formulas(k).R0
     (low,) = sympy.solve(escaping[1] - escaping[0], C)
-    (high,) = sympy.solve(escaping[1] * threshold_formulas(k).R0 - 1, C)
-    rest = symbolic.state
+    (high,) = sympy.solve(escaping[1] * R0 - 1, C)
+
+    # With every pill, the infection is too small to use up healthy cells or to keep up an immune
+    # response. Each cell that enters a strain then leads to 1/(1 - R) cells of it, where R is the
+    # strain's reproduction number averaged over a day. If R is above 1, the result is negative.
+    removal = sympy.log(2) / half_life
+    trough = pill / (sympy.exp(removal) - 1)
+
+    def mean_efficacy(ic50: Any) -> Any:
+        return sympy.log((ic50 + trough + pill) / (ic50 + trough)) / removal
+
+    R_wild = (1 - MUTATION) * R0 * (1 - mean_efficacy(1))
+    R_mutant = (1 - s) * R0 * (1 - mean_efficacy(rho))
+    y_wild = RELEASE * shares[0] / (k.a * (1 - R_wild))
+    mutated = MUTATION / (1 - MUTATION) * R_wild * k.a * y_wild
+    y_mutant = (RELEASE * shares[1] + mutated) / (k.a * (1 - R_mutant))
+    cells = sympy.Matrix([y_wild, y_mutant])
+
+    rest, dosing = symbolic.state, (beta, rho, s, pill, half_life)
     return {
-        "slopes": ((beta, rho, C, *state), slopes),
-        "window": ((beta, rho), [low, high]),
+        "slopes": ((beta, rho, s, C, *state), slopes),
+        "window": ((beta, rho, s), [low, high]),
         "fade": ((half_life, since), [2 ** (-since / half_life)]),
-        "divided": (rest, [rest.x, rest.z, rest.w, *(rest.y * shares), *(rest.v * shares)]),
+        "trough": ((pill, half_life), [trough]),
+        "steady": (dosing, [k.lam / k.d, 0, 0, *cells, *(cells * k.a * k.N / k.mu)]),
+        "divided": ((s, *rest), [rest.x, rest.z, rest.w, *(rest.y * shares), *(rest.v * shares)]),
     }
 
 
@@ -85,8 +113,12 @@ def _numeric(name: str) -> Any:
 class ResistanceExplorer(Explorer):
     """Miss some pills of an invented drug, and see which of two strains returns.
 
-    The patient has taken every pill for 60 days. From day 0, `taken` holds 1 for a pill taken
-    and 0 for one missed, and repeats every 28 days. A `holiday` with no pills begins on day 28.
+    From day 0, `taken` holds 1 for a pill taken and 0 for one missed, and repeats every 28 days.
+    A `holiday` with no pills begins on day 28. The mutant has the cost `s` and the IC50 `rho`.
+
+    With `history="recent"`, the patient began treatment 60 days before day 0. With "steady", they
+    have taken every pill for years, as in Chapter 12. If even that would not keep the load below
+    12, there is no such state to start from, and day 0 is the first day of treatment.
 
     Examples
     --------
@@ -98,15 +130,17 @@ class ResistanceExplorer(Explorer):
     _kind, _title = "resistance", "Missed pills"
     _question = "Which missed pills bring back a virus that resists the drug?"
     _alt = (
-        "A drug's level dips into the selection window whenever pills are missed. "
-        "Over a year the wild type stays low, while the mutant climbs past it."
+        "A drug's concentration dips into the selection window whenever pills are missed. "
+        "Over a year the wild type stays low, while the mutant climbs towards it."
     )
-    _groups = {"": "holiday beta", "Drug and mutant": "pill half_life rho"}
+    _needs_paper_model = True
+    _groups = {"": "holiday s", "Drug": "pill half_life rho", "Patient": "beta history"}
     _presets = {
         "all": ("Every pill", {"taken": _missing(())}),
         "weekends": ("Five in seven", {}),
         "alternate": ("One in two", {"taken": _missing(range(0, CYCLE, 2))}),
         "holiday": ("One holiday", {"taken": _missing(()), "holiday": 180.0}),
+        "cheap": ("Cheap mutant", {"taken": _missing(()), "holiday": 180.0, "s": 0.02}),
         "faster": ("Faster virus", {"taken": _missing(()), "beta": 0.00096}),
     }
     taken = Calendar(
@@ -123,6 +157,17 @@ class ResistanceExplorer(Explorer):
     pill = _slider(8.0, [1, 64], symbol="Δ", label="size of a pill", unit="IC50s")
     half_life = _slider(1.0, [0.25, 8], symbol="", label="half-life of the drug", unit="days")
     rho = _slider(10.0, [2, 100], symbol="ρ", label="mutant's IC50", unit="IC50s")
+    s = _slider(0.1, [0.01, 0.4], symbol="s", label="mutant's cost", unit="fraction")
+    history = Menu(
+        "recent",
+        label="treated before day 0",
+        options={"recent": "for 60 days", "steady": "for years"},
+    )
+
+    @property
+    def adherence(self) -> float:
+        """The share of the 360 pills that are taken."""
+        return float(self._calendar().mean())
 
     @property
     def loads(self) -> Any:
@@ -130,34 +175,53 @@ class ResistanceExplorer(Explorer):
         slopes, fade = _numeric("slopes"), _numeric("fade")
 
         def rates(since: float, state: Any, peak: float) -> Any:
-            return slopes(self.beta, self.rho, peak * fade(self.half_life, since)[0], *state)
+            C = peak * fade(self.half_life, since)[0]
+            return slopes(self.beta, self.rho, self.s, C, *state)
 
-        states = [_numeric("divided")(*equilibria(self.parameters)[regime(self.parameters)])]
+        states = [self._beginning().state]
         for peak in self._peaks():
-            day = solve_ivp(rates, (0, 1), states[-1], args=(peak,), rtol=1e-6, atol=1e-300)
+            day = solve_ivp(rates, (0, 1), states[-1], args=(peak,), rtol=1e-6, atol=1e-30)
             states.append(day.y[:, -1])
-        return np.array(states)[RUN_IN:, 5:].T
+        return np.array(states)[-(DAYS + 1) :, 5:].T
 
     @property
     def treatment(self) -> Any:
         """The efficacy against the wild type on days 0 to 360, ready for `hivlib.simulate`."""
-        peaks, half_life = self._peaks()[RUN_IN:], self.half_life
+        peaks, half_life = self._peaks()[-DAYS:], self.half_life
 
         def efficacies(t: float) -> tuple[float, float]:
             day = min(int(t), DAYS - 1)
-            level = peaks[day] * _numeric("fade")(half_life, t - day)[0]
-            return level / (1 + level), 0.0
+            C = peaks[day] * _numeric("fade")(half_life, t - day)[0]
+            return C / (1 + C), 0.0
 
         return efficacies
 
-    def _peaks(self) -> list[float]:
-        """The level as each day begins, from the first day of full dosing."""
+    def _beginning(self) -> _Beginning:
+        rest = equilibria(self.parameters)[regime(self.parameters)]
+        untreated = _numeric("divided")(self.s, *rest)
+        if self.history == "recent":
+            return _Beginning(untreated, 0.0, RUN_IN)
+        steady = _numeric("steady")(self.beta, self.rho, self.s, self.pill, self.half_life)
+        wild, mutant = steady[5:]
+        if wild > 0 and mutant > 0 and wild + mutant < MARKER:
+            # The formula averages over a day, and the days of full dosing refine it.
+            return _Beginning(steady, _numeric("trough")(self.pill, self.half_life)[0], RUN_IN)
+        return _Beginning(untreated, 0.0, 0)
+
+    def _calendar(self) -> Any:
         days = np.arange(DAYS)
         away = (days >= CYCLE) & (days < CYCLE + self.holiday)
-        peaks, (overnight,) = [0.0], _numeric("fade")(self.half_life, 1)
-        for share in [*np.ones(RUN_IN), *np.where(away, 0, np.resize(self.taken, DAYS))]:
-            peaks.append(peaks[-1] * overnight + share * self.pill)
-        return peaks[1:]
+        return np.where(away, 0, np.resize(self.taken, DAYS))
+
+    def _peaks(self) -> list[float]:
+        """The concentration after each day's pill, from the beginning."""
+        _, concentration, run_in = self._beginning()
+        (overnight,) = _numeric("fade")(self.half_life, 1)
+        peaks = []
+        for share in [*np.ones(run_in), *self._calendar()]:
+            peaks.append(concentration + share * self.pill)
+            concentration = peaks[-1] * overnight
+        return peaks
 
     @classmethod
     def _derive(cls) -> Formulas:
@@ -169,12 +233,13 @@ class ResistanceExplorer(Explorer):
     def _draw(self, figure: Figure) -> None:
         figure.set_figheight(3.1)
         left, right = figure.subplots(1, 2)
-        peaks = self._peaks()[RUN_IN : RUN_IN + 2 * CYCLE]
-        levels = np.outer(peaks, _numeric("fade")(self.half_life, np.array([0, 1]))[0]).ravel()
-        left.semilogy(np.arange(1, len(levels) + 1) // 2, levels, color=plots.COLOURS["u1"], lw=1)
-        window = _numeric("window")(self.beta, self.rho)
-        left.axhspan(*window, color="#F7F0B5", zorder=0, label="selection window")
-        left.set(xlabel="time (days)", ylabel="level $C$ (IC50s)", ylim=(0.03, None))
+        peaks = self._peaks()[-DAYS:][: 2 * CYCLE]
+        C = np.outer(peaks, _numeric("fade")(self.half_life, np.array([0, 1]))[0]).ravel()
+        left.semilogy(np.arange(1, len(C) + 1) // 2, C, color=plots.COLOURS["u1"], lw=1)
+        low, high = _numeric("window")(self.beta, self.rho, self.s)
+        if low < high:
+            left.axhspan(low, high, color="#F7F0B5", zorder=0, label="selection window")
+        left.set(xlabel="time (days)", ylabel="concentration $C$ (IC50s)", ylim=(0.03, None))
         wild, mutant = self.loads
         right.semilogy(wild, color=plots.COLOURS["v"], linewidth=1, label="wild type")
         right.semilogy(mutant, "--", color="#222222", label="mutant")

@@ -1,5 +1,7 @@
 """The resistance explorer, against Python, closed forms and what Chapter 12 says of it."""
 
+import re
+
 import numpy as np
 import pytest
 
@@ -13,7 +15,12 @@ HARDEST = [
     {"beta": 0.001, "pill": 64, "half_life": 0.25, "rho": 2, "holiday": 300},
     {"beta": 0.001, "pill": 64, "half_life": 8, "rho": 100, "holiday": 200},
     {"beta": 0.0005, "pill": 1, "half_life": 0.25, "rho": 100, "taken": [0] * 28},
+    {"history": "steady", "s": 0.01, "holiday": 180},
+    {"history": "steady", "beta": 0.001, "pill": 64, "half_life": 8, "s": 0.4, "holiday": 200},
+    {"history": "steady", "beta": 0.001, "pill": 64, "half_life": 0.25, "s": 0.01, "rho": 100},
 ]
+STEADY = {"history": "steady"}
+SENTENCE = "shell.sentence.textContent"
 
 
 def test_the_loads_are_those_of_the_copied_python_at_the_ends_of_the_sliders(show):
@@ -27,41 +34,81 @@ def test_the_loads_are_those_of_the_copied_python_at_the_ends_of_the_sliders(sho
 
 
 def test_the_window_and_the_trough_have_their_closed_forms(show):
-    values = {"beta": 0.00048, "rho": 5, "pill": 3, "half_life": 2, "taken": [1] * 28}
+    values = {"beta": 0.00048, "rho": 5, "s": 0.2, "pill": 3, "half_life": 2, "taken": [1] * 28}
     result = computed(show("resistance"), values)
-    assert result["edges"] == pytest.approx([0.5 / (0.9 * 5 - 1), 5 * (0.9 * 4 - 1)])
-    assert min(result["levels"]) == pytest.approx(3 / (2**0.5 - 1))
+    assert result["edges"] == pytest.approx([0.2 * 5 / (0.8 * 5 - 1), 5 * (0.8 * 4 - 1)])
+    assert min(result["concentrations"]) == pytest.approx(3 / (2**0.5 - 1))
+
+
+def test_an_empty_window_is_not_shaded(show):
+    page = show("resistance")
+    for s, shaded in ((0.1, 1), (0.4, 0)):
+        computed(page, {"s": s, "rho": 2})
+        assert page.locator(".hiv-plot .hiv-window").count() == shaded
+
+
+@pytest.mark.parametrize("values", [{}, {"s": 0.02}, {"pill": 3, "half_life": 4}])
+def test_a_patient_treated_for_years_stays_where_they_are_with_every_pill(show, values):
+    result = computed(show("resistance"), STEADY | values | {"taken": [1] * 28})
+    for strain in ("wild", "mutant"):
+        assert result[strain][-1] == pytest.approx(result[strain][0], rel=0.01)
 
 
 def test_a_block_of_misses_is_worse_than_the_same_number_spread_out(show):
     page = show("resistance")
-    assert "stays below 12" in computed(page, {}, "shell.sentence.textContent")
+    spread_out = computed(page, STEADY, "result.mutant[360]")
     press(page, "Every pill")
     for day in range(8):
         press(page, f"Pill of day {day}")
     assert values_of(page)["taken"] == [0] * 8 + [1] * 20
     assert sum(DEFAULTS["taken"]) == 20
-    sentence = computed(page, {}, "shell.sentence.textContent")
-    assert "rebounds" in sentence and "mostly mutant" in sentence
+    assert computed(page, {}, "result.mutant[360]") > 20 * spread_out
     assert page.locator(".hiv-calendar [aria-pressed=false]").count() == 8
     page.get_by_label("Pill of day 0").press("Space")
     assert values_of(page)["taken"][0] == 1
 
 
 @pytest.mark.parametrize(
-    ("preset", "strain"), [("alternate", "mutant"), ("holiday", "wild type"), ("faster", "mutant")]
+    ("preset", "history", "words"),
+    [
+        ("all", "steady", "stays below 12"),
+        ("alternate", "steady", r"rebounds to \d+, mostly mutant"),
+        ("holiday", "steady", r"mostly wild type.* then \d\.\d\s% mutant"),
+        ("cheap", "steady", r"mostly wild type.* then 8\d\s% mutant"),
+        ("faster", "steady", r"never falls below 12.* 100\s% mutant"),
+        ("faster", "recent", "never falls below 12"),
+    ],
 )
-def test_each_preset_that_rebounds_names_its_strain(show, preset, strain):
-    values = ResistanceExplorer._preset(preset)
-    sentence = computed(show("resistance"), values, "shell.sentence.textContent")
-    assert "rebounds" in sentence and f"mostly {strain}" in sentence
+def test_each_preset_says_what_the_chapter_says(show, preset, history, words):
+    values = ResistanceExplorer._preset(preset) | {"history": history}
+    assert re.search(words, computed(show("resistance"), values, SENTENCE))
+
+
+def test_a_rebound_is_named_exactly_when_the_chart_crosses_the_marker_upwards(show):
+    page, rng, seen = show("resistance"), np.random.default_rng(12), set()
+    for _ in range(60):
+        values = {
+            name: float(
+                np.exp(rng.uniform(*np.log(ResistanceExplorer._controls()[name].spec["span"])))
+            )
+            for name in ("beta", "pill", "half_life", "rho", "s")
+        }
+        values |= {"history": str(rng.choice(["recent", "steady"])), "holiday": rng.uniform(0, 60)}
+        wild, mutant, sentence = computed(page, values, f"[result.wild, result.mutant, {SENTENCE}]")
+        load = np.add(wild, mutant)
+        crosses = bool(np.any((load[:-1] < 12) & (load[1:] >= 12)))
+        assert ("rebounds" in sentence) == crosses
+        assert ("never falls" in sentence) == (load.min() >= 12)
+        assert 1e-6 < load.min() and load.max() < 1e4  # the chart's axis
+        seen.add(crosses)
+    assert seen == {True, False}
 
 
 def test_the_faster_viruss_window_is_cleared_by_a_pill_above_62(show):
     page, faster = show("resistance"), ResistanceExplorer._preset("faster")
     for pill, clear in ((61, False), (63, True)):
         result = computed(page, faster | {"pill": pill})
-        assert (min(result["levels"]) > result["edges"][1]) == clear
+        assert (min(result["concentrations"]) > result["edges"][1]) == clear
 
 
 def test_with_no_pills_the_wild_type_returns_to_the_set_point_of_one_strain():
@@ -69,7 +116,7 @@ def test_with_no_pills_the_wild_type_returns_to_the_set_point_of_one_strain():
     assert wild[-1] + mutant[-1] == pytest.approx(equilibria(Parameters())["E4"].v, rel=0.01)
 
 
-def test_the_treatment_is_the_efficacy_of_the_level():
+def test_the_treatment_is_the_efficacy_of_the_concentration():
     explorer = ResistanceExplorer(preset="holiday")
     run = simulate(Parameters(), explorer.initial, times=[0, 29, 30], treatment=explorer.treatment)
     assert run.u1 == pytest.approx([16 / 17, 4 / 5, 2 / 3])
