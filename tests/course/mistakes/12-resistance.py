@@ -15,12 +15,12 @@ def trough(pill, interval):
 
 
 def winners(cost, least):
-    def winner(level):
-        mutant = (1 - cost) * R0 / (1 + level / 3)
-        numbers = {"wild type": R0 / (1 + level), "mutant": mutant, "neither": least}
+    def winner(C):
+        mutant = (1 - cost) * R0 / (1 + C / 3)
+        numbers = {"wild type": R0 / (1 + C), "mutant": mutant, "neither": least}
         return max(numbers, key=numbers.get)
 
-    return [winner(level) for level in (0.5, 1, 2)]
+    return [winner(C) for C in (0.5, 1, 2)]
 
 
 def halvings(F):
