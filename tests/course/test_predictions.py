@@ -70,3 +70,25 @@ def test_a_real_eigenvalue_touches_zero_between_e4_and_e2():
         assert regime(patient) == name
         assert leading.imag == 0
         assert -1e-3 < leading.real < 0
+
+
+def test_the_first_lectures_demonstration_gives_the_readings_in_its_notes():
+    assert rest(PAPER.replace(N=4000)).w == pytest.approx(338, abs=0.5)
+    assert regime(PAPER.replace(beta=0.0008)) == "E4"
+    infectious = PAPER.replace(beta=0.001)
+    assert regime(infectious) == "E1"
+    assert simulate(infectious, State(), t_final=300).final.v == pytest.approx(732, abs=0.5)
+
+
+@pytest.mark.parametrize(("step", "day"), [(0.75, 36), (0.9, 1.8)])
+def test_eulers_presets_fail_on_the_days_in_the_lecture_notes(step, day):
+    assert step * steps_until_negative(PAPER, step) == pytest.approx(day)
+
+
+@pytest.mark.parametrize(
+    ("N", "below", "above"),
+    [(960, "Ef", "E1"), (1141, "E1", "E2"), (1248, "E2", "E2"), (1662, "E2", "E4")],
+)
+def test_three_of_four_thresholds_in_the_burst_size_change_the_regime(N, below, above):
+    assert regime(PAPER.replace(N=N - 1)) == below
+    assert regime(PAPER.replace(N=N + 1)) == above
