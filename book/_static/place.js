@@ -44,7 +44,10 @@
         const marked = (/** @type {string} */ textContent) =>
           Object.assign(document.createElement("mark"), { textContent });
         node.replaceWith(...parts.map((part) => (words.includes(part) ? marked(part) : part)));
-      } else if (node instanceof Element && !node.matches(".math, script, style, form, [class*=hiv-]")) {
+      } else if (
+        node instanceof Element &&
+        !node.matches(".math, script, style, form, [class*=hiv-]")
+      ) {
         markWords(node, words);
       }
     }

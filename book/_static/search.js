@@ -27,7 +27,10 @@ const forms = new Map();
 function formsOf(word) {
   let found = forms.get(word);
   if (!found) {
-    const plain = word.normalize("NFKD").replace(/[\p{M}+]/gu, "").toLowerCase();
+    const plain = word
+      .normalize("NFKD")
+      .replace(/[\p{M}+]/gu, "")
+      .toLowerCase();
     found = { plain, stem: stemmer.stemWord(plain) };
     forms.set(word, found);
   }
@@ -63,7 +66,12 @@ function fit(terms, { text, bold = "", kind }) {
   const isPhrase = words.some((_, i) => terms.every((term, j) => finds(term, words[i + j] ?? "")));
   const isBold = termsIn(terms, bold).length === terms.length;
   const share = terms.length / termsOf(isBold ? bold : text).length; // most for just these words
-  return (kind ? WEIGHTS[kind] : 0) + (isBold ? WEIGHTS.bold : 0) + (isPhrase ? WEIGHTS.phrase : 0) + share;
+  return (
+    (kind ? WEIGHTS[kind] : 0) +
+    (isBold ? WEIGHTS.bold : 0) +
+    (isPhrase ? WEIGHTS.phrase : 0) +
+    share
+  );
 }
 
 /** @param {string[]} terms @param {Page} page @param {Passage[]} section @returns {Result[]} */
@@ -105,7 +113,9 @@ function listItem(terms, { page, heading, passage }) {
   const link = document.createElement("a");
   // book.js marks the words that were found, and opens any fold that hides them.
   link.href = `${page.address}?${new URLSearchParams({ found: [...words].join(" ") })}#${passage.id}`;
-  link.textContent = page.title.endsWith(heading.text) ? page.title : `${page.title} › ${heading.text}`;
+  link.textContent = page.title.endsWith(heading.text)
+    ? page.title
+    : `${page.title} › ${heading.text}`;
   const item = document.createElement("li");
   item.append(link, line);
   return item;

@@ -104,7 +104,9 @@ def test_on_a_phone_nothing_stays_over_the_text(site, open_page):
 
     page.mouse.wheel(0, -200)
     expect(page.locator("#pst-back-to-top")).to_be_visible()
-    button, bar = (page.locator(s).bounding_box() for s in ("#pst-back-to-top", ".bd-header-article"))
+    button, bar = (
+        page.locator(s).bounding_box() for s in ("#pst-back-to-top", ".bd-header-article")
+    )
     assert button["y"] + button["height"] <= bar["y"] + bar["height"]
 
 

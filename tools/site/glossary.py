@@ -53,12 +53,13 @@ def stems(text: str) -> str:
 def record_phrases(app: Sphinx, doctree: nodes.document) -> None:
     phrases = []
     for passage in passages(doctree):
-        is_preview = any("aims" in element["classes"] for element in ancestry(passage))
-        if is_preview or isinstance(passage, nodes.literal_block | nodes.raw):
+        classes = {name for element in ancestry(passage) for name in element["classes"]}
+        if "aims" in classes or isinstance(passage, nodes.literal_block | nodes.raw):
             continue
         sections = [e["ids"][0] for e in ancestry(passage) if is_headed(e)]
         place = anchor(passage), sections
-        rank = HEADING if isinstance(passage, nodes.title) else MENTION
+        is_heading = isinstance(passage, nodes.title) and "exercise" not in classes
+        rank = HEADING if is_heading else MENTION
         phrases.append(Phrase(rank, passage.astext(), *place))
         phrases += [Phrase(BOLD, bold.astext(), *place) for bold in passage.findall(nodes.strong)]
     app.env.metadata[app.env.docname]["phrases"] = phrases

@@ -10,10 +10,11 @@ from html import unescape
 from typing import Any
 
 from docutils import nodes
+from sphinx import addnodes
 from sphinx.application import Sphinx
 from sphinx.util.typing import ExtensionMetadata
 
-from tools.site.passages import anchor, passages, section_of
+from tools.site.passages import ancestry, anchor, passages, section_of
 from tools.site.plain_tex import plain_tex
 
 FOLDER = "_static/search"
@@ -38,10 +39,11 @@ def text_of(node: nodes.Node) -> str:
 def _entry(passage: nodes.Element) -> dict[str, Any]:
     entry: dict[str, Any] = {"id": anchor(passage), "text": " ".join(text_of(passage).split())}
     if isinstance(passage, nodes.term):  # it is quoted with its definition
-        entry["bold"] = entry["text"]
+        entry |= {"kind": "heading", "bold": entry["text"]}
         entry["text"] += f": {' '.join(text_of(passage.parent[-1]).split())}"
     elif bold := [text_of(phrase) for phrase in passage.findall(nodes.strong)]:
-        entry["bold"] = " ".join(bold)
+        if not any(isinstance(holder, addnodes.desc) for holder in ancestry(passage)):
+            entry["bold"] = " ".join(bold)  # in the reference, bold marks only an argument's name
     if isinstance(passage, nodes.literal_block | nodes.title):
         entry["kind"] = "heading" if isinstance(passage, nodes.title) else "code"
     return entry

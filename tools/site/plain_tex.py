@@ -23,7 +23,7 @@ def _bracketed(text: str) -> str:
 
 def _next(tokens: list[str]) -> str:
     """Take a symbol, a group or a command with its arguments from the end of `tokens`."""
-    token = tokens.pop() if tokens else ""
+    token = tokens.pop() if tokens and tokens[-1] != "}" else ""
     name = token.removeprefix("\\")
 
     def argument() -> str:
@@ -45,7 +45,7 @@ def _next(tokens: list[str]) -> str:
             return power.translate(RAISED)
         return f"^{_bracketed(power)}"
     if name == token:
-        return " " if token in "&~" else token
+        return " " if token in ("&", "~") else token
     if name in ("frac", "tfrac", "dfrac"):
         return f"{_bracketed(argument())}/{_bracketed(argument())} "
     if name == "sqrt":

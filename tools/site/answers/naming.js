@@ -42,7 +42,9 @@ function solvedSide(text, field) {
   if (more.length) throw new Question("Which part is the answer? Please give that alone.");
   const isForwards = !left || isName(left, field);
   if (!isForwards && !isName(right, field)) {
-    throw new Question(`Is “${left}” the same as “${field.label}”? Please give just what is asked.`);
+    throw new Question(
+      `Is “${left}” the same as “${field.label}”? Please give just what is asked.`,
+    );
   }
   const direction = DIRECTIONS[sign[0]];
   if (direction && (isForwards ? direction : REVERSED[direction]) !== field.bound) {

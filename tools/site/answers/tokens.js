@@ -73,7 +73,9 @@ function entry(word, kind, value) {
 function unknown(text, place, spellings) {
   const run = [...text.matchAll(/\p{L}[\p{L}\d_]*|\S/gu)].findLast(({ index }) => index <= place);
   const symbols = [...new Set(Object.values(spellings))].join(", ");
-  const allowed = symbols ? `The formula may use ${symbols}.` : "Give just the number that is asked for.";
+  const allowed = symbols
+    ? `The formula may use ${symbols}.`
+    : "Give just the number that is asked for.";
   return new Question(`What is meant by “${run?.[0]}”? ${allowed}`);
 }
 
