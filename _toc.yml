@@ -22,6 +22,7 @@ parts:
       - file: book/10-global-dynamics
       - file: book/11-limits
       - file: book/12-resistance
+      - file: book/13-your-own-model
   - caption: Appendices
     numbered: 2
     style: alphaupper
@@ -32,6 +33,7 @@ parts:
       - file: book/appendix/numerical-methods
       - file: book/appendix/reading-measurements
       - file: book/appendix/fitting
+      - file: book/appendix/starter
       - file: book/appendix/teaching
       - file: book/appendix/downloads
       - file: book/appendix/hivlib

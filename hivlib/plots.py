@@ -153,9 +153,13 @@ def controls(run: Run | Solution, ax: Axes | None = None, *, label: str = "", **
         rows, roles = [run.u1, run.u2], ["blocks infection", "blocks virions"]
         ax.set(xlabel="time (days)", ylabel="efficacy", ylim=(-0.03, 1.03))
     for number, (row, role) in enumerate(zip(rows, roles), start=1):
-        look = {"color": COLOURS.get(f"u{number}"), "linewidth": 2.4 if number == 1 else 1.4}
+        look: dict[str, Any] = {
+            "color": COLOURS.get(f"u{number}"),
+            "linewidth": 2.4 if number == 1 else 1.4,
+        }
+        look |= style
         name = f"$u_{number}$"
-        ax.plot(run.t, row, label=f"{name}, {label or role}".removesuffix(", "), **look | style)
+        ax.plot(run.t, row, label=f"{name}, {label or role}".removesuffix(", "), **look)
     ax.legend()
     return ax
 

@@ -17,6 +17,7 @@ from hivcourse.widgets._model_explorers import (
 )
 from hivcourse.widgets._orbit import OrbitExplorer
 from hivcourse.widgets._panel import SolverPanel
+from hivcourse.widgets._rebound import ReboundExplorer
 from hivcourse.widgets._resistance import ResistanceExplorer
 from hivcourse.widgets._sweep import SweepExplorer
 
@@ -29,6 +30,7 @@ __all__ = [
     "InfectionExplorer",
     "ObjectiveExplorer",
     "OrbitExplorer",
+    "ReboundExplorer",
     "ResistanceExplorer",
     "SolverPanel",
     "StabilityExplorer",

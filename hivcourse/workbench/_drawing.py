@@ -14,7 +14,8 @@ from hivlib._checks import Array
 
 _WIDE_RANGE = 1e3  # a state whose values differ by more than this factor gets a logarithmic axis
 _DEEPEST = 1e-12  # such an axis goes no lower than this fraction of its top
-_STATE_COLOURS = [plots.COLOURS[name] for name in "xyvzw"]
+# The field's usual letters take the colours of the book's populations.
+_LETTERS = {"T": "x", "S": "x", "I": "y", "V": "v", "E": "z", "L": "w"}
 _CONTROL_COLOURS = [plots.COLOURS[name] for name in ("u1", "u2")]
 
 
@@ -50,7 +51,7 @@ def draw(
 def _colour(model: Equations, name: str) -> str:
     if name in model.controls:
         return _CONTROL_COLOURS[model.controls.index(name) % len(_CONTROL_COLOURS)]
-    return _STATE_COLOURS[model.states.index(name) % len(_STATE_COLOURS)]
+    return plots.COLOURS.get(_LETTERS.get(name[0], name[0]), "#222222")
 
 
 def _panels(count: int) -> list[Axes]:

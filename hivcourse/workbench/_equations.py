@@ -92,7 +92,7 @@ class Equations:
         _check_order(function, 1, "initial", self.states)
         _check_order(function, 2, "controls", self.controls)
         self.rates = _Rates(**self.params)
-        self.named = namedtuple("State", self.states)._make  # type: ignore[misc]
+        self.named = namedtuple("State", self.states)._make  # type: ignore[attr-defined]
         self._check_call()
 
     def __call__(self, state: Any, doses: Any) -> Any:

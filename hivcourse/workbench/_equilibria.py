@@ -80,4 +80,4 @@ def _eigenvalues(jacobian: Any) -> Any:
 def _place(equilibrium: Equilibrium) -> tuple[float, ...]:
     """Those with the fewest populations come first, and then those with most of the first."""
     values = np.array(list(equilibrium.state.values()))
-    return np.count_nonzero(values), *-values
+    return int(np.count_nonzero(values)), *-values

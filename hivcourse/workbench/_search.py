@@ -20,7 +20,7 @@ from hivlib._checks import Array
 Flows = Callable[[Array], tuple[Array, Array]]  # from states, a column each, to inflow and outflow
 
 _STARTS = 300
-_START_RANGE = np.log([1e-6, 1e10])  # from a rare cell to the virions in a body
+_LOWEST, _HIGHEST = np.log(1e-6), np.log(1e10)  # a rare cell, and a body's virions
 _ITERATIONS = 60
 _LONGEST_STEP = 3.0  # in a logarithm; a saturated term is flat, and would send Newton far away
 _NUDGE = 1e-6  # in a logarithm, for central differences
@@ -33,7 +33,7 @@ def search(
 ) -> list[tuple[list[float], tuple[int, ...]]]:
     """Return the solutions found, each with the positions of its free states."""
     flows, deadline = _flows(slopes, states), time.thread_time() + SECONDS
-    random = np.random.default_rng(0).uniform(*_START_RANGE, (len(states), _STARTS))
+    random = np.random.default_rng(0).uniform(_LOWEST, _HIGHEST, (len(states), _STARTS))
     starts = np.column_stack([[value or 1.0 for value in start], np.exp(random)])
     found = []
     with np.errstate(all="ignore"):
@@ -49,7 +49,8 @@ def search(
 
 
 def _is_edge(point: Array, free: tuple[int, ...], other: Array, along: tuple[int, ...]) -> bool:
-    return len(free) < len(along) and np.allclose(*np.delete([point, other], along, 1), atol=0)
+    fixed = np.delete([point, other], along, axis=1)
+    return len(free) < len(along) and np.allclose(fixed[0], fixed[1], atol=0)
 
 
 def _terms(formula: Any) -> list[Any]:
@@ -106,7 +107,8 @@ def _solutions(flows: Flows, starts: Array, present: Any) -> list[tuple[Array, t
         differences = [imbalance(points * nudge) - imbalance(points / nudge) for nudge in nudges]
         return np.stack(differences, axis=-1) / (2 * _NUDGE)
 
-    points, solved = starts * present[:, None], []
+    points = starts * present[:, None]
+    solved: list[tuple[Array, Array]] = []
     for _ in range(_ITERATIONS):
         errors, slopes = imbalance(points), jacobians(points)
         usable = np.isfinite(slopes).all(axis=(1, 2))

@@ -1,0 +1,57 @@
+"""The starter notebook runs with another model in its one cell."""
+
+import inspect
+from pathlib import Path
+
+import matplotlib.pyplot as plt
+import nbformat
+import pytest
+
+from tests.course.workbench import models
+
+STARTER = Path(__file__).parents[3] / "book" / "appendix" / "starter.ipynb"
+
+CELL = """
+{source}
+def reward(s, u):
+    return {reward}
+model = Model({name}, {params}, {initial}, {controls})
+infected, new, t_final, watched, sliders = {infected}, {new}, {t_final}, "V", {new}
+"""
+
+
+@pytest.mark.slow
+@pytest.mark.filterwarnings(
+    "ignore:The list has a line", "error::hivlib.control.ConvergenceWarning"
+)
+@pytest.mark.parametrize(
+    ("name", "start", "infected", "new", "t_final", "reward", "R0"),
+    [
+        ("conway", {"I": 1e3, "V": 1e5}, "L I V", "beta", 50, "-np.log10(s.V) - 10*u[0]**2", 1.078),
+        ("perelson", {"L": 50, "V": 50}, "L I V", "k1", 100, "s.T - 50 * u[0] ** 2", 1.550),
+        ("influenza", {}, "E I V", "beta", 10, "0", 21.78),
+    ],
+)
+def test_one_cell_holds_the_model(name, start, infected, new, t_final, reward, R0, monkeypatch):
+    model = getattr(models, name.upper()).replace(**start)
+    swapped = CELL.format(
+        source=inspect.getsource(getattr(models, name)),
+        name=name,
+        params=dict(model.params),
+        initial=dict(model.initial),
+        controls=model.controls,
+        infected=infected.split(),
+        new=new.split(),
+        t_final=t_final,
+        reward=reward,
+    )
+    monkeypatch.setattr(plt, "show", lambda: plt.close("all"))
+    names = {}
+    with plt.rc_context():
+        for cell in nbformat.read(STARTER, as_version=4).cells:
+            if cell.cell_type == "code":
+                exec(swapped if "model" in cell.metadata.get("tags", []) else cell.source, names)
+    assert names["R0"].value == pytest.approx(R0, rel=1e-3)
+    assert list(names["run"].final) == list(model.initial)
+    if model.controls:
+        assert names["best"].converged and names["best"].J > names["J"]
