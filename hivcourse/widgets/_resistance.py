@@ -133,7 +133,6 @@ class ResistanceExplorer(Explorer):
         "A drug's concentration dips into the selection window whenever pills are missed. "
         "Over a year the wild type stays low, while the mutant climbs towards it."
     )
-    _needs_paper_model = True
     _groups = {"": "holiday s", "Drug": "pill half_life rho", "Patient": "beta history"}
     _presets = {
         "all": ("Every pill", {"taken": _missing(())}),
