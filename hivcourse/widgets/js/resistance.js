@@ -171,7 +171,7 @@ export const explorer = {
     return (
       `This simulated patient, with R_{0} = ${format(R0)}, takes ${format(100 * adherence, 2)}` +
       `&nbsp;% of the pills of an invented drug. The load ${course(result)}. It ends at ` +
-      `${format(last, 2)}, and is then ${format((100 * mutant[days]) / last, 2)}&nbsp;% mutant.`
+      `${format(last)}, and is then ${format((100 * mutant[days]) / last, 2)}&nbsp;% mutant.`
     );
   },
 
