@@ -29,23 +29,33 @@ def _body(results: Any) -> str:
     return "\n".join([*lines, f"return [{', '.join(map(sympy.jscode, results))}];"])
 
 
-def _function(name: str, results: Any, inputs: Any = symbolic.state) -> str:
+def _in_order(expression: Any) -> str:
+    """Write a sum or a product with its terms in the order given, so that it rounds alike."""
+    if not (expression.is_Add or expression.is_Mul):
+        return f"({sympy.jscode(expression)})"
+    return f"({(' + ' if expression.is_Add else ' * ').join(map(_in_order, expression.args))})"
+
+
+def _function(name: str, body: str, inputs: Any = symbolic.state) -> str:
     """Write `name(rates, inputs, u1, u2)`, a formula of the model."""
     rates = ", ".join(f"{key}: {symbol}" for key, symbol in vars(symbolic.params).items())
     lines = [f"export function {name}(rates, values, u1 = 0, u2 = 0) {{"]
     lines += [f"const {{ {rates} }} = rates;"]
     lines += [f"const {symbol} = values[{i}];" for i, symbol in enumerate(inputs)]
-    return "\n".join([*lines, _body(results), "}\n"])
+    return "\n".join([*lines, body, "}\n"])
 
 
 @cache
 def _equations(model: Any) -> str:
-    """The model, its logarithmic form and that form's Jacobian."""
+    """The model, its logarithmic form and that form's Jacobian. Each `model` is cached anew."""
     logs, slopes = logarithms.LOGS, logarithms.slopes()
+    # Where Euler's method is unstable it magnifies rounding errors, so they must be Python's own.
+    with sympy.evaluate(False):
+        as_written = symbolic.equations(treated=True)
     return (
-        _function("derivatives", model)
-        + _function("logSlopes", slopes, logs)
-        + _function("logJacobian", slopes.jacobian(list(logs)), logs)
+        _function("derivatives", f"return [{', '.join(map(_in_order, as_written))}];")
+        + _function("logSlopes", _body(slopes), logs)
+        + _function("logJacobian", _body(slopes.jacobian(list(logs))), logs)
     )
 
 
@@ -61,9 +71,9 @@ def _steady_states(model: Any) -> str:
     back = {symbol: entry for entry, symbol in entries.items()}
     polynomial = [term.xreplace(back) for term in pattern.charpoly().all_coeffs()]
     return (
-        _function("thresholdFormulas", threshold_formulas(treated), ())
-        + _function("equilibriumFormulas", points, ())
-        + _function("characteristic", polynomial)
+        _function("thresholdFormulas", _body(threshold_formulas(treated)), ())
+        + _function("equilibriumFormulas", _body(points), ())
+        + _function("characteristic", _body(polynomial))
     )
 
 

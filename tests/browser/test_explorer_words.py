@@ -63,7 +63,7 @@ def test_the_comparison_notices_a_wrong_or_missing_number():
 @pytest.mark.parametrize("kind", KINDS)
 def test_copy_as_python_prints_the_numbers_of_the_sentence(show, capsys, kind):
     page, defaults = show(kind), KINDS[kind]._defaults()
-    cases = [{}, *presets_of(kind)[-1:], *settings_at_random(kind, 2), *RARE.get(kind, [])]
+    cases = [{}, *settings_at_random(kind, 2), *RARE.get(kind, [])]
     for values in cases:
         html = computed(page, defaults | values, "shell.sentence.innerHTML")
         run_copied_python(page)

@@ -73,7 +73,7 @@ def test_eulers_method_fails_where_it_does_in_python(show):
         for _ in path["t"][1:]:
             assert state.min() >= 0
             state = state + values["step"] * np.array(hivlib.derivatives(Parameters(), state))
-        assert np.array(path["states"])[:, -1] == pytest.approx(state, rel=1e-6)
+        assert np.array(path["states"])[:, -1].tolist() == state.tolist()  # to the last bit
         assert (state.min() < 0) == fails == ("impossible" in page.inner_text(".hiv-outcome"))
 
 
