@@ -30,7 +30,8 @@ BOUNDS = {"upper": "<", "lower": ">"}  # the sign that may follow the name of ea
 LONE_NAME = (
     r"^(?!ln)([A-Za-zΑ-ω]+)(\d*)(_[A-Za-z]+)?$"  # its stem and its number: u1, R_eff, period
 )
-WORD = r"^(?!ln|log|sqrt|exp)[A-Za-z]{3,}$"  # and not a product or a function, as xv and lnx are
+SHORTEST_WORD = 3  # letters: two may be a product, as xv is
+WORD = rf"^(?!log|sqrt|exp)[A-Za-z]{{{SHORTEST_WORD},}}$"  # and not a function, as logx is
 _PROSE = re.compile(r"[A-Za-z][a-z'-]+|[A-Z]{2}\w*s|[\d.=]*")  # as Days, CTLs and 50 are
 
 
@@ -81,4 +82,4 @@ def is_name(exercise: Exercise, place: int, side: str) -> bool:
             return True
     if re.match(WORD, stem):
         return True
-    return len(stem) <= 2 and not set(stem) & set(letters(exercise))
+    return len(stem) < SHORTEST_WORD and not set(stem) & set(letters(exercise))

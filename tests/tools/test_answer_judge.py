@@ -90,7 +90,7 @@ RIGHT = {
     "sharing-the-work": ["A2/A1 = u1(1-u1)/(u_2(1-u₂))"],
 }
 TWO_READINGS = {
-    "third-drug": [f"0.95;{n}" for n in ["9.0 E-4", "9.0×10−4", "9 x 10-4", "9 e -4", "9*E-4"]],
+    "third-drug": [f"0.95;{n}" for n in ["9.0 E-4", "9.0×10−4", "9 x 10 - 4", "9 e -4", "9*E-4"]],
     "slow-clearance": ["2.17 E+03", "2.17 e 3", "2,170", "2·17 × 10³"],
     "critical-efficacy": ["0·52"],
     "suppressed-or-cleared": ["1,042", "1·042"],

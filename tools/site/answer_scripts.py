@@ -17,6 +17,7 @@ NAMING_RULES = {
     "spelling": [(pattern, new.replace("\\", "$")) for pattern, new in _naming.SPELLING],
     "loneName": _naming.LONE_NAME,
     "word": _naming.WORD,
+    "shortestWord": _naming.SHORTEST_WORD,
 }
 
 

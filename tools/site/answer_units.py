@@ -25,5 +25,5 @@ def unit_pattern(label: str) -> str:
         if re.search(said, label, re.IGNORECASE):
             before = r"^days?\s|" if unit == _DAY else ""  # day 40
             # The number must end first, so that "0.7 per day" is not a number of days.
-            return rf"{before}(?<=[\d)])(\s+1(?=/))?\s*({unit})$"
+            return rf"{before}(?<=[\d)%])(\s+1(?=/))?\s*({unit})$"
     return ""

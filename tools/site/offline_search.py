@@ -38,12 +38,13 @@ def text_of(node: nodes.Node) -> str:
 
 def _entry(passage: nodes.Element) -> dict[str, Any]:
     entry: dict[str, Any] = {"id": anchor(passage), "text": " ".join(text_of(passage).split())}
+    bold = [text_of(phrase) for phrase in passage.findall(nodes.strong)]
+    in_reference = any(isinstance(holder, addnodes.desc) for holder in ancestry(passage))
     if isinstance(passage, nodes.term):  # it is quoted with its definition
         entry |= {"kind": "heading", "bold": entry["text"]}
         entry["text"] += f": {' '.join(text_of(passage.parent[-1]).split())}"
-    elif bold := [text_of(phrase) for phrase in passage.findall(nodes.strong)]:
-        if not any(isinstance(holder, addnodes.desc) for holder in ancestry(passage)):
-            entry["bold"] = " ".join(bold)  # in the reference, bold marks only an argument's name
+    elif bold and not in_reference:  # there, bold marks only an argument's name
+        entry["bold"] = " ".join(bold)
     if isinstance(passage, nodes.literal_block | nodes.title):
         entry["kind"] = "heading" if isinstance(passage, nodes.title) else "code"
     return entry

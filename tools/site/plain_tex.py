@@ -5,11 +5,12 @@ import unicodedata
 
 from docutils.utils.math import tex2unichar as tables
 
+FUNCTIONS = ("ln", "log", "exp", "min", "max", "lim", "det", "sin", "cos", "tan", "sinh", "cosh")
 SYMBOLS = {
     **{**tables.mathalpha, **tables.mathord, **tables.mathop, **tables.mathbin, **tables.mathrel},
     **{**tables.mathopen, **tables.mathclose, **tables.mathfence},
     **{"sqrt": "√", "dots": "…", "quad": " ", "qquad": " "},
-    **{name: f" {name} " for name in "ln log exp min max lim det sin cos tan sinh cosh".split()},
+    **{name: f" {name} " for name in FUNCTIONS},
 }
 ACCENTS = {"dot": "\u0307", "ddot": "\u0308", "bar": "\u0304", "hat": "\u0302", "tilde": "\u0303"}
 LOWERED = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")

@@ -32,7 +32,9 @@ function isName(written, { names, phrases, letters }) {
     if (ownStem === stem && (ownNumber === number || !ownNumber || !number)) return true;
   }
   if (stem.match(NAMING_RULES.word)) return true;
-  return stem.length <= 2 && ![...stem].some((letter) => letters.includes(letter));
+  return (
+    stem.length < NAMING_RULES.shortestWord && ![...stem].some((letter) => letters.includes(letter))
+  );
 }
 
 /** @param {string} text @param {Field} field */

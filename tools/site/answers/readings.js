@@ -67,7 +67,7 @@ export function settled(text, choose, threeDecimals) {
     // A mixed fraction
     [/^(\d+) (\d+\/\d+)$/g, (_, whole, part) => `${whole}+${part}`],
     // A power of ten that has lost its superscript, or has taken a calculator's E
-    [/(?<=\*\s*)10(-\d+)/g, (all, power) => choose(`10^(${power})`, all, "natural")],
+    [/(?<=\*\s*)10\s*(-\s*\d+)/g, (all, power) => choose(`10^(${power})`, all, "natural")],
     [/^10(-\d+)$/g, (all, power) => choose(all, `10^(${power})`, "strained")],
     [/(?<=\*\s*)10e?([+-]?\d+)(?![\d.])/gi, (all, n) => choose(all, `10^(${n})`, "strained")],
     [

@@ -15,7 +15,7 @@ const NUMBER = /^(\d+([.,]\d+|\.)?|\.\d+)(e[+-]?\d+)?/i;
 // Thousands that cannot be anything else: 2 170, 2,170.5 and 1,000,000.
 const GROUPED = /(?<![\w.,^])[1-9]\d{0,2}(( \d{3})+|(,\d{3})+(?=\.|,\d{3}\b)(,\d{3})?)(?!\d)/g;
 // A raised dot between digits is left out, since 0·52 may be a decimal. 2·10^3 and 2x10^3 are clear.
-const TIMES = /[×⋅∗]|\\cdot|\\times|(?<!\d)·|·(?!\d)|(?<=\d\s*)[·xX](?=\s*10[-^\deE])/g;
+const TIMES = /[×⋅∗]|\\cdot|\\times|(?<!\d)·|·(?!\d)|(?<=\d\s*)[·xX](?=\s*10\s*[-^\deE])/g;
 const RAISED = /[⁺⁻⁽⁾⁰¹²³⁴-⁹ⁿʰ-ʸᵃ-ᵡ]+([/⁄ᐟ][¹²³⁴-⁹]+)?/g;
 const FRACTION = /((?<![\p{L}\d_.^])\d+ ?)?([¼-¾⅐-⅞])/gu; // ½, or 1½
 const MARK = /^[-+*/^()[\]{}%]/;
