@@ -23,6 +23,7 @@ _REACTIONS = {
     "g": "antibody_activation",
     "alpha": "antibody_decay",
 }
+_NUMBER = re.compile(r"\b\d+(\.\d*)?(e[-+]?\d+)?")
 # Each base unit as SBML's kind, power of ten and multiplier.
 _BASE_UNITS = {"item": ("item", 0, 1), "ul": ("litre", -6, 1), "day": ("second", 0, 86400)}
 
@@ -54,20 +55,29 @@ def _unit(model: Any, text: str) -> str:
     return name
 
 
-def _add_reactions(model: Any) -> None:
-    import libsbml
+def _reactions() -> dict[str, tuple[Any, dict[str, int]]]:
+    """Return by name each term of the equations: its rate, and the species that it changes."""
     import sympy
 
     from hivlib import symbolic
 
-    terms: dict[str, tuple[Any, dict[str, int]]] = {}  # a rate, and the species that it changes
+    changes: dict[Any, dict[str, int]] = {}
     for species, equation in zip(State._fields, symbolic.equations(treated=True)):
         for term in sympy.Add.make_args(equation.subs(symbolic.params.lam, sympy.Symbol("lam"))):
-            sign, rate = term.as_coeff_Mul()
-            key = next(key for key in _REACTIONS if key in map(str, rate.free_symbols))
-            terms.setdefault(key, (rate, {}))[1][species] = int(sign)
+            sign = -1 if term.as_coeff_Mul()[0] < 0 else 1
+            changes.setdefault(sign * term, {})[species] = sign
+    reactions = {}
     for key, name in _REACTIONS.items():
-        rate, change = terms[key]
+        if rates := [rate for rate in changes if key in map(str, rate.free_symbols)]:
+            reactions[name] = rates[0], changes.pop(rates[0])
+    # Any that are left come from an edit of the equations.
+    return reactions | {f"reaction_{i}": pair for i, pair in enumerate(changes.items(), 1)}
+
+
+def _add_reactions(model: Any) -> None:
+    import libsbml
+
+    for name, (rate, change) in _reactions().items():
         reaction = model.createReaction()
         _set(reaction, Id=name, Name=name.replace("_", " "), Reversible=False, Fast=False)
         for species in State._fields:
@@ -77,7 +87,7 @@ def _add_reactions(model: Any) -> None:
             # A population that drives a reaction without being used up is its modifier.
             if species in map(str, rate.free_symbols) and change.get(species, 0) >= 0:
                 _set(reaction.createModifier(), Species=species)
-        formula = re.sub(r"\b1\b", "1 dimensionless", f"blood * {rate}")
+        formula = _NUMBER.sub(r"\g<0> dimensionless", f"blood * ({rate})".replace("**", "^"))
         _set(reaction.createKineticLaw(), Math=libsbml.parseL3Formula(formula))
 
 
@@ -124,6 +134,6 @@ def to_sbml(params: Parameters, initial: State, treatment: tuple[float, float] =
     for name, value in {**vars(params), "u1": u1, "u2": u2}.items():
         parameter = _set(model.createParameter(), Id=name, Name=name, Value=value)
         # The efficacies are not declared constant, so that another tool's events may change them.
-        _set(parameter, Units=_unit(model, UNITS.get(name, "1")), Constant=name in UNITS)
+        _set(parameter, Units=_unit(model, UNITS.get(name, "1")), Constant=name in vars(params))
     _add_reactions(model)
     return str(libsbml.writeSBMLToString(document))

@@ -118,6 +118,8 @@ def instance(name: str, value: Any, cls: type[T]) -> T:
 
 def state(name: str, values: Any, cls: type[T]) -> T:
     """Return five populations, none negative, as a `cls`: the caller passes State."""
+    if "".join(getattr(cls, "_fields", ())) != "xyvzw":
+        raise NotImplementedError("State has been edited. For other populations, use a Problem.")
     try:
         x, y, v, z, w = [] if isinstance(values, str | dict | set) else list(islice(values, 6))
     except (TypeError, ValueError):
@@ -178,7 +180,7 @@ def time_span(pair: Any) -> tuple[float, float | tuple[float, float]]:
     free = isinstance(last, list | tuple) or np.ndim(last) > 0
     ends = _ends("t_span[1]", last, "t_span=(0, (1, 10))") if free else (last, last)
     earliest, latest = (number("t_span", end) for end in ends)
-    if not first < earliest <= latest:
+    if not (first <= earliest <= latest and first < latest):
         raise _out_of_order("t_span", first, earliest, *([latest] if free else []))
     return first, (earliest, latest) if free else latest
 

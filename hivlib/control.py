@@ -14,8 +14,11 @@ import numpy as np
 
 from hivlib import _checks
 from hivlib._checks import Array
-from hivlib._numerics import METHODS, ConvergenceWarning, Problem, Solution, interruptible, solve
+from hivlib._numerics import ConvergenceWarning, Problem, Solution, run, solve
+from hivlib._solving.edits import require_published
 from hivlib._solving.integrator import integrate
+from hivlib._solving.pieces import split_at_jumps
+from hivlib._solving.treatment_problem import TreatmentProblem
 from hivlib.model import Parameters, State, derivatives
 from hivlib.simulation import Run
 from hivlib.treatments import RESOLUTION
@@ -204,8 +207,8 @@ def score(
     """
     params, initial, goal = _checked(params, initial, objective)
     last_day = np.array([_checks.horizon("t_final", t_final)])
-    resolution = _checks.positive("resolution", resolution)
-    return integrate(params, initial, last_day, treatment, goal.reward, resolution)[1]
+    pieces, _ = split_at_jumps(treatment, last_day[0], _checks.positive("resolution", resolution))
+    return integrate(params, initial, last_day, pieces, goal.reward)[1]
 
 
 def _best_efficacy(benefit: float, A: float, B: float) -> float:
@@ -252,6 +255,7 @@ def paper_algorithm(
     """
     k, initial, goal = _checked(params, initial, objective)
     t_final = _checks.horizon("t_final", t_final)
+    require_published("the adjoints of Algorithm 1", treated=True)
     n = _checks.steps(step, t_final, _MAX_STEPS)
     dt, state = t_final / n, list(initial)
     u1 = u2 = l1 = l2 = l3 = l4 = l5 = 0.0
@@ -327,20 +331,6 @@ def optimal_treatment(
     params, initial, goal = _checked(params, initial, objective)
     t_final = _checks.horizon("t_final", t_final, _MAX_DAYS)
     limits = _checks.instance("limits", Limits() if limits is None else limits, Limits)
-    method = _checks.choice("method", method, METHODS)
-    from hivlib._solving.treatment_problem import TreatmentProblem  # it loads CasADi
-
-    def as_run(trajectory: Any, **verdict: Any) -> OptimalRun:
-        columns = (*problem.populations(trajectory), *trajectory.controls)
-        return OptimalRun(
-            trajectory.t,
-            **dict(zip(_COLUMNS, columns)),
-            J=trajectory.J,
-            adjoints=problem.adjoints(trajectory),
-            budget_multipliers=problem.budget_multipliers(trajectory),
-            **verdict,
-        )
-
-    with interruptible():
-        problem = TreatmentProblem(params, initial, t_final, goal, limits)
-        return problem.solve(method, guess, progress, as_run)
+    patient = TreatmentProblem(params, initial, t_final, goal, limits, OptimalRun)
+    guess = patient.as_guess(guess)
+    return run(patient.recast, method, guess, progress, patient.check, **patient.hints)

@@ -1,5 +1,6 @@
 """The parameters, the state and the five equations."""
 
+import math
 from dataclasses import dataclass
 from types import MappingProxyType
 from typing import Any, NamedTuple, Self
@@ -97,7 +98,15 @@ class Parameters:
         1000.0
         """
         u1, u2 = _checks.efficacies((u1, u2))
-        return self.replace(beta=(1 - u1) * self.beta, N=(1 - u2) * self.N)
+        untreated = self.replace(beta=(1 - u1) * self.beta, N=(1 - u2) * self.N)
+        anywhere = State(1.3, 0.7, 2.9, 1.1, 0.3)
+        rates = derivatives(self, anywhere, (u1, u2)), derivatives(untreated, anywhere)
+        if not all(map(math.isclose, *rates)):
+            raise NotImplementedError(
+                "`derivatives` has been edited, and the drugs no longer just scale beta and N. "
+                "Give the treatment to simulate, or use hivlib.control.Problem."
+            )
+        return untreated
 
 
 class State(NamedTuple):
@@ -120,7 +129,8 @@ def derivatives(params: Any, state: Any, treatment: Any = (0, 0)) -> tuple[Any, 
     """Return the rates of change of x, y, v, z and w: the model itself.
 
     This is plain arithmetic with no checks, so that it serves floats, arrays, and SymPy or
-    CasADi symbols. Every other form of the model in hivlib is derived from it.
+    CasADi symbols. You may edit it. Simulation, the Jacobian and optimal treatment follow the
+    edit, and the formulas that were worked out by hand then refuse to run.
 
     Parameters
     ----------

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from hivlib import _checks
 from hivlib._checks import Array
-from hivlib._solving.integrator import integrate_pieces
+from hivlib._solving.integrator import integrate
 from hivlib._solving.pieces import checked_treatment, split_at_jumps
 from hivlib.model import Parameters, State
 from hivlib.treatments import RESOLUTION
@@ -115,7 +115,7 @@ def simulate(
         u1, u2 = (np.full(len(days), u) for u in dose(0))
     else:
         u1, u2 = np.array([dose(day) for day in days.tolist()]).T
-    x, y, v, z, w = integrate_pieces(params, initial, days, pieces)[0]
+    x, y, v, z, w = integrate(params, initial, days, pieces)[0]
     run = Run(days, x, y, v, z, w, u1, u2)
     object.__setattr__(run, "_treatment", treatment)
     u1.flags.writeable = u2.flags.writeable = False  # an edit would not reach the kept treatment

@@ -1,7 +1,6 @@
 """The Jacobian, its eigenvalues and the Hurwitz determinants."""
 
 from collections.abc import Callable, Sequence
-from functools import cache
 from typing import Any
 
 import numpy as np
@@ -9,12 +8,13 @@ from numpy.typing import NDArray
 
 from hivlib import _checks
 from hivlib._checks import Array
+from hivlib._solving.edits import until_edited
 from hivlib.model import Parameters, State
 
 __all__ = ["eigenvalues", "hurwitz_determinants", "jacobian"]
 
 
-@cache
+@until_edited
 def _compiled_jacobian() -> Callable[..., Any]:
     import sympy
 

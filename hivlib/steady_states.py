@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 from hivlib import _checks
+from hivlib._solving.edits import require_published
 from hivlib.model import Parameters, State
 
 __all__ = [
@@ -47,7 +48,7 @@ def _x_with_antibodies(k: Any) -> Any:
 
 
 def threshold_formulas(params: Any) -> ReproductionNumbers:
-    """Return the thresholds with no checks, so that the rates may be arrays or symbols.
+    """Return the thresholds, with no checks on the rates, which may be arrays or symbols.
 
     Examples
     --------
@@ -55,6 +56,7 @@ def threshold_formulas(params: Any) -> ReproductionNumbers:
     >>> threshold_formulas(symbolic.params).R0
     N*beta*lamda/(d*mu)
     """
+    require_published("the formulas for the thresholds and equilibria")
     k = params
     offspring = k.N * k.beta / k.mu  # of one infected cell, for each healthy cell present
     return ReproductionNumbers(

@@ -36,7 +36,15 @@ treatment = sympy.symbols("u1 u2", real=True)
 
 def equations(*, treated: bool = False) -> sympy.Matrix:
     """Return the five right-hand sides as a column, with u1 and u2 in them if `treated`."""
-    return sympy.Matrix(derivatives(params, state, treatment if treated else (0, 0)))
+    try:
+        rates = derivatives(params, state, treatment if treated else (0, 0))
+        return sympy.Matrix(5, 1, list(rates))
+    except (TypeError, ValueError) as error:
+        raise NotImplementedError(
+            "hivlib cannot use `derivatives` as it has been edited. It must return five rates, by "
+            "arithmetic and powers alone: write math.e ** s for exp(s), and use no if, min or max. "
+            "For any other model, use hivlib.control.Problem."
+        ) from error
 
 
 def jacobian(*, treated: bool = False) -> sympy.Matrix:

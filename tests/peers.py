@@ -58,3 +58,29 @@ def cvodes(times):
         "peer", "cvodes", {"x": logs, "p": rates, "ode": slope}, 0, times, options
     )
     return lambda k, start: np.exp(solver(x0=np.log(start), p=list(vars(k).values()))["xf"].full())
+
+
+def cvodes_J(k, initial, run):
+    """CVODES again, under a run's straight lines: the integral of x - v less the usual costs."""
+    import casadi
+
+    logs, line, fraction = casadi.SX.sym("logs", 5), casadi.SX.sym("line", 5), casadi.SX.sym("f")
+    X, Y, V, Z, W = casadi.vertsplit(logs)
+    u1, u2 = casadi.vertsplit(line[1:3] + fraction * (line[3:] - line[1:3]))
+    exp = casadi.exp
+    slope = casadi.vertcat(
+        k.lam * exp(-X) - k.d - (1 - u1) * k.beta * exp(V),
+        (1 - u1) * k.beta * exp(X + V - Y) - k.a - k.p * exp(Z),
+        (1 - u2) * k.a * k.N * exp(Y - V) - k.mu - k.q * exp(W),
+        k.c * exp(X + Y) - k.h,
+        k.g * exp(X + V) - k.alpha,
+    )
+    reward = exp(X) - exp(V) - 125 * u1**2 - 1250 * u2**2
+    model = {"t": fraction, "x": logs, "p": line, "ode": line[0] * slope, "quad": line[0] * reward}
+    options = {"abstol": 1e-12, "reltol": 1e-13, "max_num_steps": 10**6, "quad_err_con": True}
+    across = casadi.integrator("peer", "cvodes", model, 0, 1, options)
+    state, J, u = np.log(initial), 0, np.transpose([run.u1, run.u2])
+    for step, before, after in zip(np.diff(run.t), u, u[1:]):
+        reached = across(x0=state, p=[step, *before, *after])
+        state, J = reached["xf"], J + float(reached["qf"])
+    return J

@@ -5,33 +5,31 @@ Errors in J are fractions of its size, and errors in a constraint are fractions 
 
 from collections.abc import Callable
 from contextlib import suppress
-from functools import cached_property
 
 import numpy as np
 
-from hivlib._checks import Array
 from hivlib._numerics import mesh as meshes
-from hivlib._numerics.interrupts import stop_if_interrupted
 from hivlib._numerics.ode import IntegrationError
 from hivlib._numerics.pontryagin import gaps
-from hivlib._numerics.settings import Convergence, Refinement, Tolerance
+from hivlib._numerics.settings import Budget, Convergence, Refinement, Tolerance
+from hivlib._numerics.sweep import sweep
 from hivlib._numerics.trajectory import Effort, Proposal, Trajectory
 
 Optimiser = Callable[[Trajectory, Effort], Proposal]
 
 
-def _integrated(start: Trajectory, proposal: Proposal, tolerance: float) -> Trajectory:
+def _integrated(start: Trajectory, proposal: Proposal, effort: Effort) -> Trajectory:
     """Integrate a proposed control, put on the bounds that it nearly meets if that does no harm."""
     system, nodes = start.system, proposal.nodes
     for bound in (system.low, system.high):
         nodes = np.where(abs(nodes - bound) < Convergence.active_bound * start.widths, bound, nodes)
-    if tolerance == Tolerance.accurate and (nodes != proposal.nodes).any():
+    may_be_last = effort.gain < Tolerance.accurate_below_gain
+    tolerance = Tolerance.accurate if may_be_last else Tolerance.rough
+    if may_be_last and (nodes != proposal.nodes).any():
         with suppress(IntegrationError):
             tidy = Trajectory(system, proposal.mesh, nodes, tolerance, proposal.multipliers)
-            if (
-                tidy.violation <= Convergence.feasibility
-                and abs(proposal.J - tidy.J) < Refinement.tighten_above * tidy.size
-            ):
+            gained = (tidy.J - proposal.J) / tidy.size
+            if tidy.feasible and -Refinement.tighten_above < gained < Convergence.agreement:
                 return tidy
     return Trajectory(system, proposal.mesh, proposal.nodes, tolerance, proposal.multipliers)
 
@@ -42,6 +40,7 @@ class Climb:
     def __init__(self, optimiser: Optimiser, start: Trajectory) -> None:
         self.optimiser = optimiser
         self.trajectory = start
+        self.incumbent = start  # the best so far: feasible if any was, and then highest in J
         self.state_error = Refinement.first_state_error
         self.rejected: Trajectory | None = None  # a control that was good only on the mesh
         self.rounds = 0
@@ -50,23 +49,16 @@ class Climb:
         self.disagreement = np.inf  # between the optimiser's J and the integrator's
         self.change = np.inf  # in J, over the latest round
 
-    def optimise(self, start: Trajectory, effort: Effort) -> None:
-        """Run the optimiser once, and move to what its control really gives."""
-        stop_if_interrupted()
+    def optimise(self, start: Trajectory, effort: Effort, optimiser: Optimiser) -> None:
+        """Run an optimiser once, and move to what its control really gives."""
         self.rejected = None
         try:
-            proposal = self.optimiser(start, effort)
+            proposal = optimiser(start, effort)
             self.work += len(start.steps) * proposal.iterations
-            found = _integrated(
-                start,
-                proposal,
-                Tolerance.accurate
-                if effort.gain < Tolerance.accurate_below_gain
-                else Tolerance.rough,
-            )
-            claimed = proposal.J
+            found, claimed = _integrated(start, proposal, effort), proposal.J
             lost_ground = start.J - found.J > Convergence.divergence * start.size
-            if lost_ground and start.violation <= Convergence.feasibility:
+            went_astray = np.isnan(claimed) and not found.feasible
+            if start.feasible and (lost_ground or went_astray):
                 self.rejected = found
                 found, claimed = start.accurate(), np.nan
         except IntegrationError:
@@ -80,46 +72,50 @@ class Climb:
 
     def move_to(self, trajectory: Trajectory) -> None:
         self.trajectory = trajectory
-        vars(self).pop("gaps", None)  # they belong to the old trajectory
+        self.incumbent = min(trajectory, self.incumbent, key=Trajectory.merit)
 
-    def refine(self, iterations: int) -> None:
+    def has_spent(self, budget: Budget) -> bool:
+        spent = self.rounds, len(self.trajectory.steps), self.failures, self.work
+        return any(used >= allowed for used, allowed in zip(spent, budget))
+
+    def refine(self, budget: Budget) -> None:
         """Go one round on a finer mesh."""
         here = self.trajectory
-        if self.disagreement > Refinement.tighten_above or here.violation > Convergence.feasibility:
+        # The sweep is slower, but its states are true at every step, so it cannot go astray.
+        rescue = self.failed and here.system.bounds_alone and here.system.relative
+        optimiser = sweep if rescue else self.optimiser
+        if not rescue and (self.disagreement > Refinement.tighten_above or not here.feasible):
             self.state_error /= Refinement.tighten_by
         parts = meshes.parts_for_states(here, self.state_error)
-        if self.rejected:
+        if self.rejected and not rescue:
             parts = np.fmax(parts, meshes.parts_for_states(self.rejected, self.state_error))
         if self.disagreement < Convergence.divergence:
-            aim = max(
-                self._allowed(Convergence.residual) / Refinement.safety,
-                Refinement.max_reduction * self.residual,
-            )
-            parts = np.fmax(parts, meshes.parts_for_control(self.gaps, aim))
+            enough = self._allowed(Convergence.residual) / Refinement.safety
+            aim = max(enough, Refinement.max_reduction * self.residual)
+            parts = np.fmax(parts, meshes.parts_for_control(gaps(here), aim))
             parts = np.fmax(parts, meshes.parts_for_constraints(here, Convergence.feasibility))
-        mesh = meshes.split(here.mesh, parts)
-        start = meshes.refined_trajectory(
-            here.system, mesh, here.control, Refinement.leeway * self.state_error, Tolerance.medium
-        )
-        moving = (
-            self.gain > Refinement.move_above_gain or self.rounds >= Refinement.move_after_rounds
-        )
-        self.optimise(start, Effort(self.gain, iterations, moving_mesh=moving and self.gain < 1))
+        mesh, error = meshes.split(here.mesh, parts), Refinement.leeway * self.state_error
+        far = rescue and self.gain > Tolerance.accurate_below_gain
+        tolerance = Tolerance.rough if far else Tolerance.medium
+        start = meshes.refined_trajectory(here.system, mesh, here.control, error, tolerance)
+        iterations = min(budget.iterations, budget.work // len(start.steps))
+        slow = self.rounds >= Refinement.move_after_rounds
+        moving = (slow or self.gain > Refinement.move_above_gain) and self.gain < 1
+        self.optimise(start, Effort(self.gain, iterations, moving and not self.failed), optimiser)
 
-    @cached_property
-    def gaps(self) -> Array:
-        try:
-            return gaps(self.trajectory)
-        except IntegrationError:
-            return np.full_like(self.trajectory.steps, np.inf)
+    @property
+    def failed(self) -> bool:
+        return bool(np.isinf(self.disagreement))
 
     @property
     def residual(self) -> float:
-        return float(self.gaps.sum())
+        return float(gaps(self.trajectory).sum())
 
     @property
     def gain(self) -> float:
         """An estimate of how far J still has to move, up to the whole of it."""
+        if self.failed and self.trajectory.system.bounds_alone:
+            return min(1, self.residual)
         errors = self.disagreement, self.trajectory.violation
         return min(1, max(*errors, min(self.change, self.residual)))
 
@@ -131,10 +127,11 @@ class Climb:
     @property
     def confirmed(self) -> bool:
         here = self.trajectory
-        if here.tolerance > Tolerance.accurate or here.violation > Convergence.feasibility:
+        if not self.rounds or here.tolerance > Tolerance.accurate or not here.feasible:
             return False
         agreed = self.disagreement < Convergence.agreement
         if self.residual < self._allowed(Convergence.residual):
-            return agreed or not here.system.names  # the multipliers are only the optimiser's word
+            # Multipliers and a free time are only the optimiser's word.
+            return agreed or here.system.bounds_alone
         settled = self.rounds > 1 and self.change < self._allowed(Convergence.change)
         return agreed and settled and self.residual < Convergence.stall_residual

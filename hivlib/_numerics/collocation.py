@@ -23,8 +23,8 @@ from scipy.linalg import solveh_banded
 
 from hivlib._checks import Array
 from hivlib._numerics.integration import PARTS, between_samples, by_interval, is_jump
-from hivlib._numerics.interrupts import stop_if_interrupted
 from hivlib._numerics.mesh import switches
+from hivlib._numerics.monitor import checkpoint, should_stop
 from hivlib._numerics.settings import Ipopt, Refinement, Tolerance
 from hivlib._numerics.system import System
 from hivlib._numerics.trajectory import Effort, Multipliers, Proposal, Trajectory, to_nodes
@@ -74,7 +74,7 @@ def _interval(system: System, moving_mesh: bool) -> _Formulas:
     """Return one interval's reward, and its defects and constraints at each Radau point."""
     first_state, stages = system.s, ca.SX.sym("stages", system.s.numel(), len(_RADAU))
     first_control, last_control = system.u, ca.SX.sym("last", system.u.numel())
-    extension = ca.SX.sym("extension", int(system.shortest < system.longest))
+    extension = ca.SX.sym("extension", int(system.free_time))
     ends, stretch = ca.SX.sym("ends", 2), ca.SX.sym("stretch", 2)
     shifts, stiffness = ca.SX.sym("shifts", 2), ca.SX.sym("stiffness")
     at_rest = ends + stretch * ca.sum1(extension)
@@ -89,9 +89,8 @@ def _interval(system: System, moving_mesh: bool) -> _Formulas:
         gain += step * _WEIGHTS[j] * reward
         defects.append(slopes[:, j] - step * rates)
         path.append(constraints)
-    rows = ca.vertcat(
-        ca.horzcat(*defects), ca.horzcat(*path) @ ca.sparsify(_TO_BERNSTEIN, Tolerance.rounding)
-    )
+    bernstein = ca.horzcat(*path) @ ca.sparsify(_TO_BERNSTEIN, Tolerance.rounding)
+    rows = ca.vertcat(ca.horzcat(*defects), bernstein)
     first, last = ca.vertcat(first_control, shifts[0]), ca.vertcat(last_control, shifts[1])
     unknowns = ca.veccat(first_state, first, stages, last, extension)
     return _differentiated(unknowns, ca.vertcat(ends, stretch, stiffness), gain, ca.vec(rows))
@@ -143,22 +142,39 @@ def _assembled(copies: _Copies, unknowns: Any, units: Array, weight: Any) -> lis
     ]
 
 
-def _ipopt(
-    parts: list[_Copies], units: Array, objective_scale: float, settings: dict[str, Any]
-) -> Any:
-    """Return a solver that minimises -objective_scale × J."""
+class _EachIteration(ca.Callback):
+    """Lets IPOPT report its progress, and stops it if need be."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.construct("each_iteration", {})
+
+    def get_n_in(self) -> int:
+        return int(ca.nlpsol_n_out())
+
+    def get_sparsity_in(self, i: int) -> Any:
+        return ca.Sparsity(0, 0)  # it needs nothing of the iterate
+
+    def eval(self, iterate: Any) -> list[bool]:
+        return [should_stop()]
+
+
+_EACH_ITERATION = _EachIteration()
+
+
+def _ipopt(parts: list[_Copies], units: Array, scale: float, settings: dict[str, Any]) -> Any:
+    """Return a solver that minimises -scale × J."""
     x, sigma, nothing = ca.MX.sym("x", len(units)), ca.MX.sym("sigma"), ca.MX.sym("nothing", 0)
-    pieces = [_assembled(copies, x, units, -objective_scale * sigma) for copies in parts]
+    pieces = [_assembled(copies, x, units, -scale * sigma) for copies in parts]
     multipliers, gains, gradients, constraints, jacobians, hessians = zip(*pieces)
-    cost, g = -objective_scale * sum(gains), ca.densify(ca.vertcat(*constraints))
+    cost, g = -scale * sum(gains), ca.densify(ca.vertcat(*constraints))
     lagrangian_of = [x, nothing, sigma, ca.vertcat(*multipliers)]
     options = {
-        "grad_f": ca.Function(
-            "grad_f", [x, nothing], [cost, ca.densify(-objective_scale * sum(gradients))]
-        ),
+        "grad_f": ca.Function("grad_f", [x, nothing], [cost, ca.densify(-scale * sum(gradients))]),
         "jac_g": ca.Function("jac_g", [x, nothing], [g, ca.vertcat(*jacobians)]),
         "hess_lag": ca.Function("hess_lag", lagrangian_of, [hessians[0] + hessians[1]]),
         "ipopt": Ipopt.options | settings,
+        "iteration_callback": _EACH_ITERATION,
         "print_time": False,
         "show_eval_warnings": False,
         "calc_lam_p": False,
@@ -180,7 +196,7 @@ class _Layout:
         self.nodes, self.shifts = at_points[:-1], at_points[-1]  # by control and mesh point
         within = n * np.arange(len(_RADAU)) + np.arange(n)[:, None, None]
         self.stages = n + m + within + offsets[:-1, None]  # by state, interval and Radau point
-        self.extension = self.shifts[-1] + 1 + np.arange(int(system.shortest < system.longest))
+        self.extension = self.shifts[-1] + 1 + np.arange(int(system.free_time))
         windows = np.arange(n + m + stride) + offsets[:-1, None]
         self.intervals = np.hstack([windows, np.tile(self.extension, (count, 1))])
         self.boundary = np.append(self.nodes[:, 0], self.stages[:, -1, -1])[None]
@@ -233,42 +249,32 @@ def collocate(start: Trajectory, effort: Effort) -> Proposal:
     stretch = np.interp(mesh, [switches(system).max(initial=0), start.duration], [0, 1])
 
     scales = by_interval(start.scales)[:, :, np.ceil(PARTS * _RADAU).astype(int)]
-    units = layout.pack(
-        start.scales[:, 0], scales, start.widths, start.steps.mean(), start.duration
-    )
+    mean_step = start.steps.mean()
+    units = layout.pack(start.scales[:, 0], scales, start.widths, mean_step, start.duration)
     path_units, end_units = start.constraint_scales
-    stage_units = np.dstack(
-        [scales.transpose(1, 2, 0), np.tile(path_units, (count, len(_RADAU), 1))]
-    )
+    along_units = np.tile(path_units, (count, len(_RADAU), 1))
+    stage_units = np.dstack([scales.transpose(1, 2, 0), along_units])
     shares = (1 / count + start.steps / start.duration) / 2  # a long interval could err the most
-    stiffness = (
-        shares
-        * start.size
-        * max(Refinement.stiffness_factor * effort.gain, Refinement.min_stiffness)
-    )
+    price = max(Refinement.stiffness_factor * effort.gain, Refinement.min_stiffness)
+    stiffness = shares * start.size * price
     times = np.transpose([mesh[:-1], mesh[1:], stretch[:-1], stretch[1:], stiffness])
     pinned = np.r_[True, is_jump(mesh)] | np.r_[is_jump(mesh), True] | (not effort.moving_mesh)
     max_shift = np.where(pinned, 0, np.inf)
-    interval, boundary = _interval(system, effort.moving_mesh), _boundary(system)
+    interval, boundary_units = _interval(system, effort.moving_mesh), np.r_[path_units, end_units]
     parts = [
         _Copies(interval, layout.intervals, times, stage_units.reshape(count, -1)),
-        _Copies(
-            boundary, layout.boundary, np.zeros((1, 1)), np.append(path_units, end_units)[None]
-        ),
+        _Copies(_boundary(system), layout.boundary, np.zeros((1, 1)), boundary_units[None]),
     ]
-    objective_scale = Ipopt.objective_scale / (
-        start.size if effort.gain < 1 else max(start.size, system.unit)
-    )
-    solver = _ipopt(parts, units, objective_scale, _settings(effort, start.nodes.size))
+    size = start.size if effort.gain < 1 else max(start.size, system.unit)
+    scale = Ipopt.objective_scale / size
+    solver = _ipopt(parts, units, scale, _settings(effort, start.nodes.size))
 
     stages = between_samples(start.states, _RADAU)
     floor, ceiling = system.box[:, :, None, None]
-    lowest = layout.pack(
-        system.initial, floor, system.low, -max_shift, system.shortest - start.duration
-    )
-    highest = layout.pack(
-        system.initial, ceiling, system.high, max_shift, system.longest - start.duration
-    )
+    extensions = np.array([system.shortest, system.longest]) - start.duration
+    least, most = (0, 0) if effort.fixed_time else extensions
+    lowest = layout.pack(system.initial, floor, system.low, -max_shift, least)
+    highest = layout.pack(system.initial, ceiling, system.high, max_shift, most)
     below, above = np.zeros((2, *stage_units.shape))
     below[:, :, n:] = -np.inf
     above[is_jump(mesh), :-1, n:] = np.inf  # no cubic fits a jump
@@ -280,21 +286,25 @@ def collocate(start: Trajectory, effort: Effort) -> Proposal:
         lbg=np.r_[below.ravel(), np.full(along, -np.inf), np.where(system.is_equality, 0, -np.inf)],
         ubg=np.r_[above.ravel(), at_first, np.zeros_like(end_units)],
     )
-    status = solver.stats()["return_status"]
+    status, iterations = solver.stats()["return_status"], solver.stats()["iter_count"]
+    checkpoint()
     if status == _INTERRUPTED:
-        stop_if_interrupted()
         raise KeyboardInterrupt
 
     unknowns = found["x"].full().ravel() * units
     at_rest = mesh + stretch * unknowns[layout.extension].sum()
     mesh = at_rest + unknowns[layout.shifts]
+    # IPOPT ignores the penalty while it restores feasibility, and may then fold the mesh.
+    if (np.diff(mesh) < np.minimum(np.diff(at_rest), Refinement.shortest * mesh[-1]) / 2).any():
+        mesh, status = at_rest, "tangled"
     penalty = float(ca.dot(stiffness, _stretch_penalty(ca.DM(np.diff(mesh) / np.diff(at_rest)))))
     row_units = np.concatenate([part.row_units.ravel() for part in parts])
-    prices = found["lam_g"].full().ravel() / row_units / objective_scale
+    prices = found["lam_g"].full().ravel() / row_units / scale
     inside, first, last = np.split(prices, [stage_units.size, stage_units.size + along])
     inside = inside.reshape(stage_units.shape)[:, :, n:].transpose(2, 0, 1)
-    multipliers = Multipliers(_densities(mesh, inside, first, system.has_control), last)
-    claimed = penalty - float(found["f"]) / objective_scale if status in _FINISHED else np.nan
-    return Proposal(
-        mesh, unknowns[layout.nodes], claimed, solver.stats()["iter_count"], multipliers
-    )
+    point_mass = inside[:, -1, -1] * ~system.has_control  # it makes the adjoints jump at the end
+    inside[:, -1, -1] -= point_mass
+    densities = _densities(mesh, inside, first, system.has_control)
+    multipliers = Multipliers(densities, last, point_mass)
+    claimed = penalty - float(found["f"]) / scale if status in _FINISHED else np.nan
+    return Proposal(mesh, unknowns[layout.nodes], claimed, iterations, multipliers)

@@ -6,7 +6,6 @@ lifted: |a| becomes 2e - a, for a new control with e ≥ 0 and e ≥ a, which is
 other corners are sharpened until the rounding no longer shows in J.
 """
 
-from contextlib import suppress
 from types import SimpleNamespace
 from typing import Any
 
@@ -14,19 +13,11 @@ import numpy as np
 
 from hivlib._checks import Array
 from hivlib._numerics.climb import Climb, Optimiser
-from hivlib._numerics.ode import IntegrationError
-from hivlib._numerics.search import search
-from hivlib._numerics.settings import Smoothing, Tolerance
-from hivlib._numerics.starts import usual_starts
+from hivlib._numerics.search import rank, search
+from hivlib._numerics.settings import Multistart, Smoothing
+from hivlib._numerics.starts import guessed_start, usual_starts
 from hivlib._numerics.system import System, tabulate
 from hivlib._numerics.trajectory import Trajectory
-from hivlib._progress import Report
-
-
-def exactly(trajectory: Trajectory, tolerance: float = Tolerance.accurate) -> Trajectory:
-    """Follow the same control through the model as it was given."""
-    system = trajectory.system.with_corners()
-    return Trajectory(system, trajectory.mesh, trajectory.nodes[: len(system.low)], tolerance)
 
 
 def _insides(trajectory: Trajectory) -> Array:
@@ -41,50 +32,41 @@ def _lifted_controls(here: Trajectory, units: Array) -> Array:
     return np.vstack([given, (_insides(here)[lifted] / units[lifted, None]).clip(min=0)])
 
 
-def _costly(here: Trajectory, ranges: Array) -> Array:
-    """Say of each corner whether a larger |a| would raise H, at any time when it mattered."""
-    units = ranges * here.system.liftable
-    lifted = here.system.with_corners(lifted=units)
-    prices = np.pad(
-        here.path_multipliers, [(0, lifted.path.numel() - len(here.path_multipliers)), (0, 0)]
-    )
-    point = here.clock, here.states, _lifted_controls(here, units), here.adjoints, prices
-    slopes = np.zeros((len(units), len(here.clock)))
-    slopes[units > 0] = tabulate(lifted.hamiltonian, *point)[1][len(here.controls) :]
-    return -slopes.min(axis=1) < Smoothing.zero_slope * slopes.max(axis=1)
-
-
 def _units(here: Trajectory, ranges: Array) -> Array:
     """Return a unit for each corner to be lifted, with the sign that leaves e mostly at zero."""
+    units = ranges * here.system.liftable
+    lifted = here.system.with_corners(lifted=units)
+    added = lifted.path.numel() - here.system.path.numel()
+    prices = np.pad(here.path_multipliers, [(0, added), (0, 0)])
+    point = here.clock, here.states, _lifted_controls(here, units), here.adjoints, prices
+    slopes = np.zeros((len(units), len(here.clock)))  # of H in each |a|
+    slopes[units > 0] = tabulate(lifted.hamiltonian, *point)[1][len(here.controls) :]
+    costly = -slopes.min(axis=1) < Smoothing.zero_slope * slopes.max(axis=1)
     mostly_positive = here.integrals(_insides(here)).sum(axis=1) > 0
-    return np.where(mostly_positive, -ranges, ranges) * _costly(here, ranges)
+    return np.where(mostly_positive, -ranges, ranges) * costly
 
 
-def search_round_corners(
-    system: System, optimiser: Optimiser, guess: Any, report: Report
-) -> list[Climb]:
+def search_round_corners(system: System, optimiser: Optimiser, guess: Any) -> list[Climb]:
     """Search with every corner rounded, and follow the best control to the exact problem."""
-    if not system.has_corners:
-        return search(system, optimiser, guess, report)
-    seen = [_insides(start) for start in usual_starts(system)]
-    if not seen:
+    starts = usual_starts(system) + ([] if guess is None else guessed_start(system, guess))
+    if not starts:
         return []
-    ranges = np.ptp(np.hstack(seen), axis=1)
+    ranges = np.ptp(np.hstack([_insides(start) for start in starts]), axis=1)
     ranges[ranges == 0] = 1
-    climbs = search(system.with_corners(Smoothing.radii[0] * ranges), optimiser, guess, report)
-    if not climbs:
-        return []
-    with suppress(IntegrationError):  # the verdict says what the last control found is worth
-        units = _units(climbs[0].trajectory, ranges)
-        for part in Smoothing.radii[1:]:
+    rounded = system.with_corners(Smoothing.radii[0] * ranges)
+    climbs = search(rounded, optimiser, guess, Multistart.stepping_stone)
+    if climbs:
+        here = climbs[0].trajectory
+        # The starts may range far wider than any good control does.
+        ranges = np.clip(np.ptp(_insides(here), axis=1), Smoothing.radii[0] * ranges, ranges)
+        units = _units(here, ranges)
+        for radius in Smoothing.radii[1:]:
             here = climbs[0].trajectory
             start = SimpleNamespace(t=here.t, controls=_lifted_controls(here, units))
-            sharper = search(system.with_corners(part * ranges, units), optimiser, start, _quiet)
-            climbs = sharper or climbs
+            sharper = system.with_corners(radius * ranges, units)
+            climbs = search(sharper, optimiser, start, Multistart.stepping_stone) or climbs
             if units.all() or abs(climbs[0].trajectory.J - here.J) < Smoothing.settled * here.size:
                 break
-    return climbs
-
-
-def _quiet(fraction: float, message: str) -> None:
-    """Report nothing."""
+        if not climbs[0].confirmed:
+            climbs += search(sharper, optimiser, climbs[0].trajectory)
+    return sorted(climbs + [Climb(optimiser, start) for start in starts], key=rank)

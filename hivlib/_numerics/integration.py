@@ -81,16 +81,18 @@ def forward_equation(system: System) -> Any:
 def backward_equation(system: System, adjoint_rates: Callable[..., Any]) -> Any:
     """Return the adjoints' rates in reversed time, along a stored solution.
 
-    Its row is that of `lines` for the controls and the multipliers, and then the states' quartics.
+    Its row is that of `lines` for the controls and the multipliers, then the states' quartics,
+    and the floors above which they are kept.
     """
     n, m = system.s.numel(), system.u.numel()
     reversed_time, adjoints = ca.SX.sym("reversed"), ca.SX.sym("adjoints", n)
     row, fraction, values = _on_a_line(-reversed_time, m + system.path.numel())
     u, multipliers = ca.vertsplit(values, [0, m, values.numel()])
     coefficients = ca.SX.sym("quartics", n, PARTS + 1)
-    s = coefficients @ ca.vertcat(*(fraction**k for k in range(PARTS + 1)))
+    floors = ca.SX.sym("floors", n)
+    s = ca.fmax(floors, coefficients @ ca.vertcat(*(fraction**k for k in range(PARTS + 1))))
     rates = adjoint_rates(-reversed_time, s, u, adjoints, multipliers)
-    return function_of([reversed_time, adjoints, ca.veccat(row, coefficients)], -rates)
+    return function_of([reversed_time, adjoints, ca.veccat(row, coefficients, floors)], -rates)
 
 
 def integrate(equation: Any, start: Array, clock: Array, table: Array, **tolerances: Any) -> Array:

@@ -43,9 +43,8 @@ def with_switches(system: System, mesh: Array) -> Array:
     times, duration = switches(system), mesh[-1]
     distance = abs(mesh[:, None] - times).min(axis=1, initial=np.inf)
     half = Refinement.jump * duration / 2
-    return np.unique(
-        [*mesh[distance > Refinement.shortest * duration / 2], *times - half, *times + half]
-    )
+    clear = mesh[distance > Refinement.shortest * duration / 2]
+    return np.unique([*clear, *times - half, *times + half])
 
 
 def first_mesh(system: System, duration: float) -> Array:
@@ -55,9 +54,8 @@ def first_mesh(system: System, duration: float) -> Array:
         return mesh
     grid = np.linspace(0, duration, _GRID + 1)
     values = np.vstack(system.probe(grid))
-    allowed = Refinement.event_error * np.ptp(values, axis=1) + Tolerance.rounding * abs(
-        values
-    ).max(axis=1)
+    noise = Tolerance.rounding * abs(values).max(axis=1)
+    allowed = Refinement.event_error * np.ptp(values, axis=1) + noise
     for _ in range(Refinement.event_halvings):
         clock = samples(mesh)
         seen = interpolate(grid, clock, np.vstack(system.probe(clock)))
@@ -105,9 +103,8 @@ def refined_trajectory(
         trajectory = Trajectory(system, mesh, control(mesh), tolerance)
         wanted = np.clip(control(trajectory.clock), system.low, system.high)
         error = by_interval(abs(wanted - trajectory.controls) / trajectory.widths).max(axis=(0, 2))
-        missed = (error > Refinement.guess_error) & (
-            trajectory.steps > Refinement.guess_detail * mesh[-1]
-        )
+        long = trajectory.steps > Refinement.guess_detail * mesh[-1]
+        missed = (error > Refinement.guess_error) & long
         finer = split(mesh, np.maximum(parts_for_states(trajectory, state_error), 1 + missed))
         if not len(mesh) < len(finer) <= Refinement.max_intervals:
             return trajectory

@@ -22,7 +22,7 @@ _TIGHTENINGS = (1, 0.7, 0.4)
 
 
 class IntegrationError(RuntimeError):
-    """LSODA gave up, or its answer is not finite."""
+    """The integrator gave up, or its answer is not finite."""
 
 
 def _without_warnings(function: Any) -> Callable[..., Any]:

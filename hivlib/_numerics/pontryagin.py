@@ -1,5 +1,7 @@
 """How far a control is from minimising the Hamiltonian, as an optimal control must."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from hivlib._checks import Array
@@ -40,6 +42,7 @@ class _Minimiser:
             step = np.where(raised, np.clip(step, -width, width) / Descent.backtrack_factor, 0)
 
 
+@lru_cache(maxsize=8)
 def gaps(trajectory: Trajectory) -> Array:
     """Return the integral of H - min H over each interval, as a fraction of the size of J.
 
@@ -63,4 +66,5 @@ def gaps(trajectory: Trajectory) -> Array:
             descent.newton(i, width)
         if (before - descent.H).sum() <= Descent.gap_accuracy * (actual - descent.H).sum():
             break
-    return trajectory.integrals((actual - descent.H)[0] + slack) / trajectory.size
+    gap = trajectory.integrals((actual - descent.H)[0] + slack) / trajectory.size
+    return np.where(np.isnan(gap), np.inf, gap)

@@ -7,8 +7,6 @@ from typing import Any
 from hivlib import _checks
 from hivlib._checks import Array
 
-METHODS = ("auto", "collocation", "sweep")
-
 # Past these sizes the derivatives of one interval alone take minutes to build.
 MAX_STATES = 100
 MAX_CONTROLS = 50
@@ -25,7 +23,7 @@ class Problem:
     The functions are called on symbols, and differentiated exactly. They may use arithmetic,
     NumPy's smooth functions (``np.exp``, ``np.log``, ``np.sqrt``, ``np.sin`` and so on), ``abs``,
     ``np.minimum``, ``np.maximum``, and ``np.where`` with a condition on the time. They may not
-    use the `math` module, ``if``, or Python's own ``min`` and ``max``.
+    use the `math` module, ``if``, or Python's own ``min`` and ``max``, and they have no delays.
 
     Parameters
     ----------
@@ -34,6 +32,7 @@ class Problem:
     terminal_reward : a function of the final state ``s``, if there is such a reward
     initial : the states at the first time, at most 100
     t_span : the first and last times. In ``(0, (1, 10))`` the last is free, between 1 and 10.
+        Its range may begin at the first time.
     bounds : a pair ``(low, high)`` for each control, at most 50; None stands for no bound
     constraints : a function of ``(t, s, u)`` that returns numbers, each to stay at or below zero
     final : the value at which each state must end; None leaves a state free

@@ -3,9 +3,10 @@
 A perfect dose before any cell is infected is one: the virus then clears at its own quick rate. The
 least leak undoes that, and IPOPT never reaches a bound. So we find the best length of a full dose,
 hold it until shortly before then, and search for the rest of the control as usual. The state
-`cleared` is the logarithm of that population.
+`System.cleared` is the logarithm of that population.
 """
 
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -16,11 +17,11 @@ from hivlib._checks import Array
 from hivlib._numerics.climb import Climb, Optimiser
 from hivlib._numerics.integration import PARTS
 from hivlib._numerics.mesh import first_mesh, refined_trajectory
+from hivlib._numerics.ode import IntegrationError
 from hivlib._numerics.search import rank, search
 from hivlib._numerics.settings import FullDose, Multistart, Refinement, Tolerance
 from hivlib._numerics.system import System
 from hivlib._numerics.trajectory import Trajectory
-from hivlib._progress import Report
 
 
 def _course(system: System, days: float, tolerance: float = Tolerance.rough) -> Trajectory:
@@ -36,7 +37,7 @@ def _course(system: System, days: float, tolerance: float = Tolerance.rough) -> 
     return refined_trajectory(system, mesh, control, Refinement.first_state_error, tolerance)
 
 
-def _days_to_hold(system: System, cleared: int) -> float:
+def _days_to_hold(system: System) -> float:
     def loss(days: float) -> float:
         return -_course(system, days).J
 
@@ -44,18 +45,16 @@ def _days_to_hold(system: System, cleared: int) -> float:
     i = np.clip(np.argmin([loss(days) for days in lengths]), 1, len(lengths) - 2)
     best = minimize_scalar(loss, bounds=lengths[[i - 1, i + 1]], options={"xatol": lengths[0]}).x
     course = _course(system, best)
-    fall = -course.states[cleared, course.clock <= best]
+    fall = -course.states[system.cleared, course.clock <= best]
     return float(np.interp(fall[-1] - FullDose.left_open, fall, course.clock[: len(fall)]))
 
 
-def _after_a_perfect_dose(
-    system: System, days: float, optimiser: Optimiser, report: Report
-) -> list[Climb]:
+def _after_a_perfect_dose(system: System, days: float, optimiser: Optimiser) -> list[Climb]:
     course = _course(system, days, Tolerance.accurate)
     held = int(np.searchsorted(course.mesh, days))
     initial = course.states[:, PARTS * held].tolist()
     rest = replace(system.problem, initial=initial, t_span=(days, system.longest))
-    climbs = search(System(rest, system.box.T, system.names), optimiser, None, report)
+    climbs = search(System(rest, system.box.T, system.names), optimiser, None)
     for climb in climbs:
         tail = climb.trajectory
         mesh = np.append(course.mesh[:held], days + tail.mesh)
@@ -66,21 +65,16 @@ def _after_a_perfect_dose(
     return climbs
 
 
-def search_with_prophylaxis(
-    system: System, optimiser: Optimiser, guess: Any, report: Report, cleared: int
-) -> list[Climb]:
+def search_with_prophylaxis(system: System, optimiser: Optimiser, guess: Any) -> list[Climb]:
     """Search as usual, and then among the controls that begin with a perfect dose."""
-    climbs = search(system, optimiser, guess, lambda done, text: report(done / 2, text))
+    climbs = search(system, optimiser, guess)
     guessed_well = guess is not None and any(climb.confirmed for climb in climbs)
-    if not guessed_well and (days := _days_to_hold(system, cleared)):
-        climbs += _after_a_perfect_dose(
-            system, days, optimiser, lambda done, text: report((1 + done) / 2, text)
-        )
+    with suppress(IntegrationError):
+        if not guessed_well and (days := _days_to_hold(system)):
+            climbs += _after_a_perfect_dose(system, days, optimiser)
     distinct: list[Climb] = []
     for climb in sorted(climbs, key=rank):
-        here = climb.trajectory
-        if all(
-            abs(here.J - other.trajectory.J) > Multistart.distinct * here.size for other in distinct
-        ):
+        J, margin = climb.trajectory.J, Multistart.distinct * climb.trajectory.size
+        if all(abs(J - other.trajectory.J) > margin for other in distinct):
             distinct.append(climb)
     return distinct

@@ -39,6 +39,9 @@ class Scaling:
     # the fit by all of the controls, or all of the states.
     control_curvature = 1e-3
     state_curvature = 1e-5
+    control_slope = 1e-5  # the same for a linear cost, where no control at all may be best
+    least_state = 1e-3  # of its peak: under constraints, a population is its own scale down to here
+    least_time = 1e-6  # of the longest: a free time that may be zero is kept above this
     widest_range = 1e3  # a range of a control this wide says nothing about its size
     probe_shift = 0.37  # of the states and controls, to a point where no model is likely to vanish
 
@@ -109,6 +112,8 @@ class Multistart:
     perturbation = 0.05  # of a stationary control: small enough to see the curvature of J
     perturbation_modes = 3  # a constant, half a cosine and a whole one
     leader = Budget(rounds=12, intervals=1500, failures=4, work=150_000, iterations=150)
+    # A rounding of the corners that is not the last only needs to lead to the next.
+    stepping_stone = Budget(rounds=3, intervals=300, failures=2, work=50_000, iterations=150)
     # A lower optimum is only of interest, and is followed only if that is easy.
     rival = Budget(rounds=5, intervals=150, failures=1, work=10_000, iterations=25)
     gain_factor = 2  # a climb may gain this many times what its latest round suggests,
@@ -118,7 +123,11 @@ class Multistart:
     same_control = 5e-3  # controls that differ by less, on average, are one control
     nearly_feasible = 0.05  # a coarse mesh breaks a constraint by up to this; a finer one mends it
     distinct = 1e-5  # by this much one J must beat another to count as better
-    first_rounds = 0.4  # their part of the work, for the progress line
+    # If no feasible control is found, more starts are tried: constants, as fractions of each range,
+    # or if the final time is free, a middling one for these fractions of the longest time.
+    constants = (1, 0.5, 0.02)
+    durations = (1, 0.5, 0.2, 0.05, 0.01)
+    least_duration = 0.03  # of the longest time, for the usual starts
 
 
 class Ipopt:
@@ -164,6 +173,14 @@ class Smoothing:
     radii = (3e-2, 1e-3, 1e-4, 1e-5, 1e-6)
     settled = 1e-5  # once a sharpening changes J by this, the next would change it ten times less
     zero_slope = 1e-3  # of the largest slope of H in |a|: a negative slope smaller than this is 0
+
+
+class Progress:
+    """The progress line. How long a climb will take is not known, so its fraction is rough."""
+
+    first_rounds = 0.4  # their usual part of the work
+    interval = 1.0  # seconds between reports within a stage,
+    creep = 0.02  # each of which counts this part of what is left as done
 
 
 class FullDose:

@@ -2,9 +2,13 @@
 
 from typing import Any
 
+import numpy as np
+
 from hivlib import _checks
-from hivlib._numerics.interrupts import interruptible
-from hivlib._numerics.problem import METHODS, Problem, Solution
+from hivlib._numerics.monitor import monitored
+from hivlib._numerics.problem import Problem, Solution
+
+_METHODS = ("auto", "collocation", "sweep")
 
 
 def solve(
@@ -33,12 +37,22 @@ def solve(
     ValueError
         If the initial state breaks a constraint, or no control is found that meets one.
     RuntimeError
-        If the model cannot be integrated from any start.
+        If the model cannot be integrated under any control that is tried.
     """
-    problem = _checks.instance("problem", problem, Problem)
-    method = _checks.choice("method", method, METHODS)
-    from hivlib._numerics.system import System
-    from hivlib._numerics.verdict import best_result
+    return run(_checks.instance("problem", problem, Problem), method, guess, progress)
 
-    with interruptible():
-        return best_result(System(problem), method, guess, progress)
+
+def run(
+    problem: Problem, method: str, guess: Any, progress: Any, check: Any = None, **hints: Any
+) -> Any:
+    """As `solve`, for a model that has been put in other coordinates.
+
+    `check(trajectory, converged=, residual=)` integrates a control again, in the model as it was
+    given, and returns the result and its excess over each constraint. `System` lists the hints.
+    """
+    method = _checks.choice("method", method, _METHODS)
+    from hivlib._numerics.system import System
+    from hivlib._numerics.verdict import as_solution, best_result
+
+    with monitored(progress), np.errstate(all="ignore"):
+        return best_result(System(problem, **hints), method, guess, check or as_solution)

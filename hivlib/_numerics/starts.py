@@ -20,48 +20,55 @@ from hivlib._numerics.trajectory import Trajectory
 
 def _duration(system: System) -> float:
     """Return a first guess at a free horizon: the geometric mean of its ends, which may be far."""
-    return system.longest * np.sqrt(system.shortest / system.longest)
+    fraction = np.sqrt(system.shortest / system.longest)
+    return system.longest * max(fraction, Multistart.least_duration)
 
 
-def _integrated(system: System, controls: Iterable[Control]) -> list[Trajectory]:
+def _refined(system: System, mesh: Array, controls: Iterable[Control]) -> list[Trajectory]:
     """Return the trajectories of those controls under which the model can be integrated."""
-    mesh = first_mesh(system, _duration(system))
-    trajectories = []
+    trajectories, error = [], Refinement.first_state_error
     for control in controls:
         with suppress(IntegrationError):
-            trajectories.append(
-                refined_trajectory(
-                    system, mesh, control, Refinement.first_state_error, Tolerance.rough
-                )
-            )
+            trajectories.append(refined_trajectory(system, mesh, control, error, Tolerance.rough))
     return trajectories
 
 
-def _best(starts: list[Trajectory]) -> list[Trajectory]:
-    return sorted(starts, key=lambda start: start.J)[-1:]
+def _through(system: System, shapes: Iterable[Array], duration: float) -> list[Trajectory]:
+    """As `_refined`, for controls that are given at even times."""
+    knots = partial(np.linspace, 0, duration)
+    controls = (partial(interpolate, mesh=knots(nodes.shape[1]), nodes=nodes) for nodes in shapes)
+    return _refined(system, first_mesh(system, duration), controls)
+
+
+def _within_bounds(system: System, fractions: Any) -> Array:
+    """Return controls at these fractions of their ranges. An unbounded range is of order one."""
+    low = np.where(np.isfinite(system.low), system.low, np.minimum(system.high - 1, -1))
+    high = np.where(np.isfinite(system.high), system.high, np.maximum(low + 1, 1))
+    return low + (high - low) * fractions
 
 
 def usual_starts(system: System) -> list[Trajectory]:
     """Return four trajectories: idle, the two shapes, and the best of one control flat out."""
-
-    def joining(nodes: Array) -> Control:
-        knots = np.linspace(0, _duration(system), nodes.shape[1])
-        return partial(interpolate, mesh=knots, nodes=nodes)
-
-    low = np.where(np.isfinite(system.low), system.low, np.minimum(system.high - 1, -1))
-    high = np.where(np.isfinite(system.high), system.high, np.maximum(low + 1, 1))
-    idle = np.clip(0, system.low, system.high)
-    shaped = [low + (high - low) * shape for shape in Multistart.shapes]
-    alone = [np.where(np.arange(len(low))[:, None] == i, high, idle) for i in range(len(low))]
-    starts = _integrated(system, map(joining, [idle, *shaped]))
-    starts += _best(_integrated(system, map(joining, alone)))
+    idle, high = np.clip(0, system.low, system.high), _within_bounds(system, 1)
+    shaped = [_within_bounds(system, shape) for shape in Multistart.shapes]
+    alone = [np.where(chosen[:, None], high, idle) for chosen in np.eye(len(idle), dtype=bool)]
+    starts = _through(system, [idle, *shaped], _duration(system))
+    starts += sorted(_through(system, alone, _duration(system)), key=Trajectory.merit)[:1]
     if starts:
         return starts
     # A model with a logarithm, say, may make sense only for controls of another size.
-    constants = [
-        idle + sign * 10.0**power for sign in (1, -1) for power in Multistart.powers_of_ten
-    ]
-    return _best(_integrated(system, map(joining, constants)))
+    sizes = [idle + sign * 10.0**power for sign in (1, -1) for power in Multistart.powers_of_ten]
+    return sorted(_through(system, sizes, _duration(system)), key=Trajectory.merit)[:1]
+
+
+def further_starts(system: System) -> list[Trajectory]:
+    """Return more trajectories, for when the first led to no feasible control."""
+    if not system.free_time:
+        constants = [_within_bounds(system, part) for part in Multistart.constants]
+        return _through(system, constants, system.longest)
+    durations = np.maximum(system.longest * np.array(Multistart.durations), system.shortest)
+    middle = [_within_bounds(system, 1 / 2)]
+    return [start for time in np.unique(durations) for start in _through(system, middle, time)]
 
 
 def is_answer(guess: Any) -> bool:
@@ -80,20 +87,16 @@ def guessed_start(system: System, guess: Any) -> list[Trajectory]:
             times = (system.origin + clock).tolist()
             return np.transpose([_checks.guess(function(t), bounds) for t in times])
 
-        return _integrated(system, [control])
+        return _refined(system, first_mesh(system, _duration(system)), [control])
     _checks.guess(guess.controls[:, 0], [(-np.inf, np.inf)] * len(bounds))
     clock = guess.t - system.origin
     earlier = partial(interpolate, mesh=clock, nodes=guess.controls)
-    if not is_answer(guess):
-        return _integrated(system, [earlier])
     duration = np.clip(clock[-1], system.shortest, system.longest)
+    if not is_answer(guess):
+        return _refined(system, first_mesh(system, duration), [earlier])
     points = clock[::PARTS]
     mesh = with_switches(system, np.r_[0, points[(points > 0) & (points < duration)], duration])
-    with suppress(IntegrationError):
-        return [
-            refined_trajectory(system, mesh, earlier, Refinement.first_state_error, Tolerance.rough)
-        ]
-    return []
+    return _refined(system, mesh, [earlier])
 
 
 def perturbed(extremal: Trajectory) -> Trajectory:

@@ -38,6 +38,8 @@ def _scales(start: Trajectory) -> Array:
 def sweep(start: Trajectory, effort: Effort) -> Proposal:
     """Optimise on the mesh of `start`, beginning from it."""
     system, scales, best = start.system, _scales(start), start
+    if not np.isfinite(scales).all():
+        raise IntegrationError("The adjoints are not finite.")
 
     def loss(scaled: Array) -> tuple[float, Array]:
         nonlocal best
@@ -52,13 +54,13 @@ def sweep(start: Trajectory, effort: Effort) -> Proposal:
         best = max(best, trial, key=lambda trajectory: trajectory.J)
         return (start.J - trial.J) / start.size, gradient.ravel() / start.size
 
+    options = Descent.lbfgs | {"ftol": Descent.min_gain * effort.gain, "maxfun": effort.iterations}
     outcome = minimize(
         loss,
         (start.nodes * scales).ravel(),
         jac=True,
         method="L-BFGS-B",
         bounds=Bounds((system.low * scales).ravel(), (system.high * scales).ravel()),
-        options=Descent.lbfgs
-        | {"ftol": Descent.min_gain * effort.gain, "maxfun": effort.iterations},
+        options=options,
     )
     return Proposal(best.mesh, best.nodes, best.J, outcome.nfev)

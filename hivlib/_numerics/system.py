@@ -10,8 +10,8 @@ from numpy.typing import ArrayLike
 
 from hivlib._checks import Array
 from hivlib._numerics.problem import Problem
-from hivlib._numerics.settings import Scaling
-from hivlib._numerics.tracing import Corner, conditions, entries, time_symbol, trace
+from hivlib._numerics.settings import Scaling, Tolerance
+from hivlib._numerics.tracing import TIME, Corner, conditions, entries, trace
 
 
 def tabulate(function: Any, *columns: Array) -> list[Array]:
@@ -56,6 +56,7 @@ class System:
         also says that states and constraints are of order one, or logarithms. With no box they
         may be of any size, and errors are measured against themselves.
     names : what to call the constraints in a message: those along the way, then those at the end
+    cleared : a state that a full first dose clears, as prophylaxis.py describes
     rounding : how far to round each corner, such as that of abs
     lifted : for each corner, zero or a unit. With a unit, max(a / unit, 0) becomes a new control.
     """
@@ -65,28 +66,30 @@ class System:
         problem: Problem,
         box: ArrayLike | None = None,
         names: Sequence[str] = (),
+        cleared: int | None = None,
         rounding: ArrayLike = 0.0,
         lifted: ArrayLike = 0.0,
     ) -> None:
-        self.problem = problem
-        self._given = box, names
+        self.problem, self.cleared = problem, cleared
+        self._given = box, names, cleared
         self.initial = np.array(problem.initial)
         self.low: Array = np.array(problem.bounds)[:, :1]
         self.high: Array = np.array(problem.bounds)[:, 1:]
         self.origin, last = problem.t_span
         self.ends = np.broadcast_to(last, 2)  # the earliest and the latest final time
-        self.shortest, self.longest = self.ends - self.origin
+        shortest, self.longest = self.ends - self.origin
+        self.shortest = shortest or Scaling.least_time * self.longest
+        self.free_time = bool(self.shortest < self.longest)
         self.relative = box is None
         self.box = np.transpose([(-np.inf, np.inf)] if box is None else box)
 
-        self.t = time_symbol()
+        self.t = ca.SX.sym(TIME)
         self.s = ca.SX.sym("s", len(self.initial))
         self.u = ca.SX.sym("u", len(self.low))
         corners, self.liftable, parts = self._traced()
         self.has_corners = bool(corners)
-        self.rates, self.reward, self.terminal, self.path, end, insides = parts = self._formed(
-            corners, parts, rounding, lifted
-        )
+        parts = self._formed(corners, parts, rounding, lifted)
+        self.rates, self.reward, self.terminal, self.path, end, insides = parts
 
         point = [self.t, self.s, self.u]
         self.model = function_of(point, self.rates, self.reward, self.path)
@@ -103,11 +106,12 @@ class System:
             *(f"final_constraints[{i}]" for i in range(end.numel())),
             *(f"final[{i}] = {value:g}" for i, value in fixed.items()),
         ]
+        self.bounds_alone = not (self.names or self.free_time)
         self.has_control = np.array([ca.depends_on(g, self.u) for g in self.path.nonzeros()], bool)
 
     def with_corners(self, rounding: ArrayLike = 0.0, lifted: ArrayLike = 0.0) -> "System":
         """Return the same system, with its corners in another form."""
-        return System(self.problem, *self._given, rounding, lifted) if self.has_corners else self
+        return System(self.problem, *self._given, rounding, lifted)
 
     def _traced(self) -> tuple[list[Corner], Any, list[Any]]:
         """Return the corners, which of them may be lifted, and the five parts of the problem."""
@@ -173,22 +177,24 @@ class System:
 
     @cached_property
     def final_adjoints(self) -> Any:
-        """λ at the last time, from (s, ν)."""
-        multipliers = ca.SX.sym("multipliers", self.end.numel())
-        lagrangian = ca.dot(multipliers, self.end) - self.terminal
-        return function_of([self.s, multipliers], ca.gradient(lagrangian, self.s))
+        """λ at the last time, from (t, s, u, ν, the point mass of μ at that time)."""
+        end, last = ca.SX.sym("end", self.end.numel()), ca.SX.sym("last", self.path.numel())
+        lagrangian = ca.dot(end, self.end) + ca.dot(last, self.path) - self.terminal
+        return function_of([self.t, self.s, self.u, end, last], ca.gradient(lagrangian, self.s))
 
     @cached_property
-    def curvatures(self) -> Any:
-        """How the reward curves in the controls, and in the states, each times its square."""
-        curvatures = [
+    def reward_changes(self) -> Any:
+        """What large errors would cost: by curvature in the controls and states, and by slope."""
+        changes = [
             ca.dot(ca.fabs(ca.diag(ca.hessian(self.reward, part)[0])), part**2)
             for part in (self.u, self.s)
         ]
-        return function_of([self.t, self.s, self.u], *curvatures)
+        ranges = np.where(self.high - self.low < Scaling.widest_range, self.high - self.low, 0)
+        changes.append(ca.dot(ca.fabs(ca.gradient(self.reward, self.u)), ca.DM(ranges)))
+        return function_of([self.t, self.s, self.u], *changes)
 
     @cached_property
-    def constraint_ranges(self) -> Any:
+    def spreads(self) -> Any:
         """How far each constraint moves when the states and controls move by given amounts."""
         variables = ca.vertcat(self.s, self.u)
         moves = ca.SX.sym("moves", variables.numel())
@@ -212,3 +218,10 @@ class System:
         terminal = np.nan_to_num(float(self.ending(self.initial)[0]))
         earnings = abs(rewards).max(axis=1) * self.longest + abs(terminal)
         return float(earnings[earnings > 0].min(initial=1))
+
+    @cached_property
+    def tolerance_units(self) -> Array:
+        """The unit of the integrator's absolute tolerance, for each state and then for J."""
+        depths = Tolerance.trough_depth * abs(self.initial)
+        units = np.where(self.initial, depths, Tolerance.from_zero)
+        return np.append(units if self.relative else np.ones_like(units), self.unit)

@@ -15,7 +15,7 @@ _RULE = (
     "condition on t, such as np.where((t > 2) & (t < 5), 1, 0)."
 )
 _LONGEST_CAUSE = 150  # characters; CasADi's messages run to pages
-_TIME = "t"
+TIME = "t"
 
 
 class Corner(NamedTuple):
@@ -26,6 +26,10 @@ class Corner(NamedTuple):
 
 
 _corners: ContextVar[list[Corner]] = ContextVar("corners")
+
+
+class _Delay(Exception):
+    """A state or a control was called, as in s(t - 1)."""
 
 
 class _Traced:
@@ -42,6 +46,9 @@ class _Traced:
             return _traced(np.frompyfunc(_lifted(_where), 3, 1)(*map(np.asarray, operands)))
         as_usual = np.empty(0).__array_function__  # NumPy's own code, as for plain arrays
         return _traced(as_usual(function, (np.ndarray,), operands, options))
+
+    def __call__(self, *times: Any) -> Any:
+        raise _Delay
 
     def clip(self: Any, low: Any = None, high: Any = None, **_: Any) -> Any:
         raised = self if low is None else np.maximum(self, low)
@@ -121,7 +128,7 @@ def _where(condition: Any, if_true: Any, if_false: Any) -> Any:
 
 
 def _of_time_alone(expression: Any) -> bool:
-    return all(symbol.name() == _TIME for symbol in ca.symvar(expression))
+    return all(symbol.name() == TIME for symbol in ca.symvar(expression))
 
 
 def _teach_symbols() -> None:
@@ -164,10 +171,6 @@ _UFUNCS = {
 }
 
 
-def time_symbol() -> Any:
-    return ca.SX.sym(_TIME)
-
-
 def entries(vector: Any) -> Any:
     """Return a CasADi vector as a NumPy array of symbols."""
     return _traced(np.array([_Symbol(entry) for entry in ca.vertsplit(vector)], dtype=object))
@@ -186,10 +189,15 @@ def trace(
     try:
         with np.errstate(all="ignore"):
             result = function(*arguments)
-        listed = (
-            result if isinstance(result, list | tuple) else np.ravel(np.asarray(result, object))
-        )
-        vector = ca.densify(ca.vec(ca.vertcat(ca.SX(0, 1), *map(_expression, listed))))
+        if not isinstance(result, list | tuple):
+            result = np.ravel(np.asarray(result, object))
+        vector = ca.densify(ca.vec(ca.vertcat(ca.SX(0, 1), *map(_expression, result))))
+    except _Delay:
+        raise TypeError(
+            f"{name} calls a state or a control, as in s(t - 1), but a Problem cannot have delays. "
+            "Use a linear chain: n more states that each follow the one before at the rate "
+            "n / delay, so that the last lags by that delay on average. To multiply, write *."
+        ) from None
     except IndexError as error:
         raise ValueError(
             f"{name} asks for an entry that is not there ({error}). s has an entry for each "

@@ -10,8 +10,10 @@ import numpy as np
 from hivlib._checks import Array
 from hivlib._numerics import integration
 from hivlib._numerics.integration import BOOLE, PARTS, by_interval, interpolate, lines, quartics
+from hivlib._numerics.monitor import checkpoint
 from hivlib._numerics.ode import IntegrationError
-from hivlib._numerics.settings import Scaling, Tolerance
+from hivlib._numerics.problem import Problem
+from hivlib._numerics.settings import Convergence, Scaling, Tolerance
 from hivlib._numerics.system import System, tabulate
 from hivlib._numerics.tracing import entries
 
@@ -19,10 +21,11 @@ _BETWEEN = np.linspace(0, 1, 17)  # where in each interval the constraints are c
 
 
 class Multipliers(NamedTuple):
-    """The prices of the constraints: μ at each mesh point, and ν at the end."""
+    """The prices of the constraints: μ at each mesh point, ν, and μ's point mass at the end."""
 
     path: Array
     end: Array
+    last: Array
 
 
 class Trajectory:
@@ -36,30 +39,25 @@ class Trajectory:
         tolerance: float = Tolerance.accurate,
         multipliers: Multipliers | None = None,
     ) -> None:
+        checkpoint()
         self.system = system
         self.mesh = mesh
         self.nodes = np.clip(nodes, system.low, system.high)
         self.tolerance = tolerance
-        self.multipliers = multipliers or Multipliers(
-            np.zeros((system.path.numel(), len(mesh))), np.zeros(system.end.numel())
-        )
+        along, at_end = np.zeros((system.path.numel(), len(mesh))), np.zeros(system.end.numel())
+        self.multipliers = multipliers or Multipliers(along, at_end, along[:, -1])
         self.steps = np.diff(mesh)
         self.duration = float(mesh[-1])
         self.clock = integration.samples(mesh)
         self.controls = np.clip(self.control(self.clock), system.low, system.high)
 
-        units = np.ones_like(system.initial)
-        if system.relative:
-            units = np.where(
-                system.initial, Tolerance.trough_depth * abs(system.initial), Tolerance.from_zero
-            )
         solution = integration.integrate(
             integration.forward_equation(system),
             np.append(system.initial, 0),
             self.clock,
             lines(mesh, self.nodes),
             rtol=tolerance,
-            atol=tolerance * np.append(units, system.unit),
+            atol=tolerance * system.tolerance_units,
         )
         self.states, self.running_reward = solution[:-1], solution[-1]
         terminal, end = tabulate(system.ending, self.states[:, -1:])
@@ -95,19 +93,11 @@ class Trajectory:
     def size(self) -> float:
         """J without the cancelling of gains and losses."""
         gross = abs(np.diff(self.running_reward)).sum() + abs(self.terminal)
-        curvatures = tabulate(
-            self.system.curvatures, self.mesh, self.states[:, ::PARTS], self.nodes
-        )
-        in_controls, in_states = np.nan_to_num(np.vstack(curvatures), posinf=0)[:, 1:] @ self.steps
-        least = Tolerance.rounding * self.system.unit
-        return float(
-            max(
-                gross,
-                Scaling.control_curvature * in_controls,
-                Scaling.state_curvature * in_states,
-                least,
-            )
-        )
+        nodes = self.mesh, self.states[:, ::PARTS], self.nodes
+        changes = tabulate(self.system.reward_changes, *nodes)
+        costs = np.nan_to_num(np.vstack(changes), posinf=0)[:, 1:] @ self.steps
+        floors = costs * [Scaling.control_curvature, Scaling.state_curvature, Scaling.control_slope]
+        return float(max(gross, *floors, Tolerance.rounding * self.system.unit))
 
     @cached_property
     def widths(self) -> Array:
@@ -129,13 +119,15 @@ class Trajectory:
 
         It is the state's peak, except in a trough from which a population will return. There its
         adjoint is large, and the scale is the change that would be worth the whole of J.
+        Constraints may hang on its early growth too, before their multipliers can show it.
         """
         scales = np.broadcast_to(self.peaks, self.states.shape)
         one_signed = abs(np.sign(self.states).mean(axis=1, keepdims=True)) == 1
         if not (self.system.relative and one_signed.any()):
             return scales
-        informative = np.clip(self.size / abs(self.adjoints), abs(self.states), self.peaks)
-        return np.where(one_signed, informative, scales)
+        most = Scaling.least_state * self.peaks if self.system.names else self.peaks
+        own = np.fmax(abs(self.states), np.fmin(self.size / abs(self.adjoints), most))
+        return np.where(one_signed, own, scales)
 
     @cached_property
     def constraint_scales(self) -> tuple[Array, Array]:
@@ -144,9 +136,7 @@ class Trajectory:
         if not system.relative:
             return np.ones(system.path.numel()), np.ones(system.end.numel())
         moves = np.repeat(np.vstack([self.peaks, self.widths]), len(self.clock), axis=1)
-        path, end = tabulate(
-            system.constraint_ranges, self.clock, self.states, self.controls, moves
-        )
+        path, end = tabulate(system.spreads, self.clock, self.states, self.controls, moves)
         path = np.nan_to_num(np.median(path, axis=1), posinf=0)
         end = np.nan_to_num(end[:, -1], posinf=0)
         return np.where(path > 0, path, 1), np.where(end > 0, end, 1)
@@ -183,40 +173,49 @@ class Trajectory:
     def violation(self) -> float:
         return float(self.violations.max(initial=0))
 
+    @property
+    def feasible(self) -> bool:
+        return self.violation <= Convergence.feasibility
+
+    def merit(self) -> tuple[float, float]:
+        """Return a key that sorts the feasible first, and among them the highest J."""
+        return max(self.violation, Convergence.feasibility), -self.J
+
     @cached_property
     def adjoints(self) -> Array:
-        system = self.system
-        final = system.final_adjoints(self.states[:, -1], self.multipliers.end).full().ravel()
-        negligible = Tolerance.adjoint_negligible * self.size / self.peaks[:, 0]
-        return self._integrate_back(system.adjoint_rates, final, negligible)
+        """The adjoints at each sample, or NaN if they overflow."""
+        system, negligible = self.system, Tolerance.adjoint_negligible * self.size / self.peaks
+        return self._adjoints(system, self.states[:, -1], system.adjoint_rates, negligible[:, 0])
 
-    def adjoints_of(self, other: System, convert: Callable[..., Any]) -> Array:
+    def adjoints_of(self, problem: Problem, convert: Callable[..., Any]) -> Array:
         """Return the adjoints of the same problem in other coordinates, `convert(states)`."""
+        other = System(problem)
 
         def rates(t: Any, s: Any, *others: Any) -> Any:
             return other.adjoint_rates(t, ca.vertcat(*convert(entries(s))), *others)
 
-        final = other.final_adjoints(convert(self.states[:, -1]), self.multipliers.end)
-        return self._integrate_back(rates, final.full().ravel(), Tolerance.adjoint_absolute)
+        return self._adjoints(other, convert(self.states[:, -1]), rates, Tolerance.adjoint_absolute)
 
-    def _integrate_back(self, rates: Callable[..., Any], final: Array, negligible: Any) -> Array:
-        """Solve λ' = rates(t, s, u, λ, μ) along this trajectory, from λ at the last time."""
-        table = np.hstack(
-            [
-                lines(self.mesh, np.vstack([self.nodes, self.multipliers.path])),
-                quartics(self.states).transpose(1, 2, 0).reshape(len(self.steps), -1),
-            ]
-        )
+    def _adjoints(self, system: System, last: Array, rates: Any, negligible: Any) -> Array:
+        """Solve λ' = rates(t, s, u, λ, μ) backwards along this trajectory."""
+        final = system.final_adjoints(self.duration, last, self.nodes[:, -1], *self.multipliers[1:])
+        # A quartic through a steep fall can dip below zero, and so past a pole of the model.
+        lowest = by_interval(self.states).min(axis=2).T
+        floors = np.where((lowest >= 0) & self.system.relative, lowest / 2, -np.inf)
+        coefficients = quartics(self.states).transpose(1, 2, 0).reshape(len(self.steps), -1)
+        straight = lines(self.mesh, np.vstack([self.nodes, self.multipliers.path]))
         tolerance = min(Tolerance.adjoint_factor * self.tolerance, Tolerance.adjoint_loosest)
-        solution = integration.integrate(
-            integration.backward_equation(self.system, rates),
-            final,
-            -self.clock[::-1],
-            table[::-1],
-            rtol=tolerance,
-            atol=tolerance * negligible,
-        )
-        return solution[:, ::-1]
+        try:
+            return integration.integrate(
+                integration.backward_equation(self.system, rates),
+                final.full().ravel(),
+                -self.clock[::-1],
+                np.hstack([straight, coefficients, floors])[::-1],
+                rtol=tolerance,
+                atol=tolerance * negligible,
+            )[:, ::-1]
+        except IntegrationError:
+            return np.full_like(self.states, np.nan)
 
     def hamiltonian(self, controls: Array) -> list[Array]:
         """Return H at every sample, with its first and second derivatives in each control."""
@@ -235,6 +234,7 @@ class Effort(NamedTuple):
     gain: float  # the part of J that it may expect to gain: 1 if nothing is known
     iterations: int
     moving_mesh: bool = False  # whether it may move the mesh
+    fixed_time: bool = False  # whether it must leave a free final time as it is
 
 
 class Proposal(NamedTuple):

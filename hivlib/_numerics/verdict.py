@@ -2,28 +2,32 @@
 
 import warnings
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
+from hivlib._checks import Array
 from hivlib._numerics.collocation import collocate
-from hivlib._numerics.corners import exactly, search_round_corners
+from hivlib._numerics.corners import search_round_corners
 from hivlib._numerics.mesh import switches
+from hivlib._numerics.monitor import checkpoint
 from hivlib._numerics.ode import IntegrationError
 from hivlib._numerics.problem import ConvergenceWarning, Solution
 from hivlib._numerics.prophylaxis import search_with_prophylaxis
+from hivlib._numerics.replay import outcome, replay
+from hivlib._numerics.search import search
 from hivlib._numerics.settings import Convergence, Tolerance
 from hivlib._numerics.sweep import sweep
 from hivlib._numerics.system import System
 from hivlib._numerics.trajectory import Trajectory
-from hivlib._progress import reporter
 
 
 def _refuse_the_impossible(system: System, method: str) -> None:
     beyond_the_sweep = {
         "constraints, limits or fixed final states": bool(system.names),
-        "a free final time": system.shortest < system.longest,
+        "a free final time": system.free_time,
         "abs, np.minimum or np.maximum": system.has_corners,
     }
     for feature, present in beyond_the_sweep.items():
@@ -43,75 +47,62 @@ def _refuse_the_impossible(system: System, method: str) -> None:
             )
 
 
-def as_solution(trajectory: Trajectory, converged: bool, residual: float) -> Solution:
-    """Return the result of a general problem, from its control and the model as it was given."""
+def as_solution(here: Trajectory, **verdict: Any) -> tuple[Solution, Array]:
+    """Return the result of a general problem, and its excess over each constraint."""
+    problem = here.system.problem
+    t, distinct = np.unique(here.t, return_index=True)  # a late first time may round two together
+    controls = here.controls[: len(problem.bounds), distinct]
     try:
-        exact = exactly(trajectory, Tolerance.tightest)
+        rows = replay(problem, t, controls, Tolerance.tightest, here.system.tolerance_units)
     except IntegrationError:
-        exact = exactly(trajectory)
-    prices = trajectory.multipliers.end[~trajectory.system.is_equality]
-    return Solution(
-        J=exact.J,
-        t=exact.t,
-        states=exact.states,
-        controls=exact.controls,
-        adjoints=trajectory.adjoints,
-        final_multipliers=tuple(prices.tolist()),
-        converged=converged and exact.violation < Convergence.cross_check,
-        residual=residual,
-    )
+        rows = replay(problem, t, controls, Tolerance.accurate, here.system.tolerance_units)
+    J, path, end = outcome(problem, t, rows, controls)
+    prices = tuple(here.multipliers.end[~here.system.is_equality].tolist())
+    adjoints = here.adjoints[:, distinct]
+    solution = Solution(J, t, rows[:-1], controls, adjoints, final_multipliers=prices, **verdict)
+    path_scales, end_scales = here.constraint_scales
+    return solution, np.append(path / path_scales[: len(path)], end / end_scales)
 
 
-def _refuse_the_infeasible(trajectory: Trajectory) -> None:
-    names = np.compress(trajectory.violations > Convergence.feasibility, trajectory.system.names)
-    if len(names):
-        raise ValueError(
-            f"No control was found that meets {' and '.join(names)}. There may be none: ease "
-            "it, or allow more time or stronger controls. If you know one, give it as the guess."
-        )
-
-
-def best_result(
-    system: System,
-    method: str,
-    guess: Any,
-    progress: Any,
-    finish: Callable[..., Any] = as_solution,
-    cleared: int | None = None,
-    stacklevel: int = 3,
-) -> Any:
-    """Search, and return what `finish` makes of the best trajectory and the verdict on it."""
+def best_result(system: System, method: str, guess: Any, check: Callable[..., Any]) -> Any:
+    """Search, and return the best result that passes the last check."""
     _refuse_the_impossible(system, method)
-    optimiser = sweep if method == "sweep" else collocate
-    results = []
-    with reporter(progress) as report, np.errstate(all="ignore"):
-        if cleared is None:
-            climbs = search_round_corners(system, optimiser, guess, report)
-        else:
-            climbs = search_with_prophylaxis(system, optimiser, guess, report, cleared)
-        for climb in climbs:
-            try:
-                here = climb.trajectory.accurate()
-                _refuse_the_infeasible(here)
-                result = finish(here, converged=climb.confirmed, residual=climb.residual)
-            except IntegrationError:
+    strategy: Any = search if system.cleared is None else search_with_prophylaxis
+    strategy = search_round_corners if system.has_corners else strategy
+    results: list[tuple[Any, bool]] = []
+    broken = []
+    for climb in strategy(system, sweep if method == "sweep" else collocate, guess):
+        if results and not climb.confirmed:  # it was only in reserve
+            continue
+        with suppress(IntegrationError):
+            here = climb.trajectory.accurate()
+            result, excess = check(here, converged=climb.confirmed, residual=climb.residual)
+            if not (met := excess < Convergence.cross_check).all():
+                broken.append(" and ".join(np.compress(~met, system.names)))
                 continue
-            agrees = abs(result.J - here.J) < Convergence.cross_check * here.size
-            results.append(replace(result, converged=result.converged and bool(agrees)))
-        report(1.0, "done")
+            agrees = bool(abs(result.J - here.J) < Convergence.cross_check * here.size)
+            results.append((replace(result, converged=result.converged and agrees), agrees))
+    checkpoint(1.0, "done")
+    if broken and not results:
+        raise ValueError(
+            f"No control was found that meets {broken[0]}. There may be none: ease it, or allow "
+            "more time or stronger controls. If you know one, give it as the guess."
+        )
     if not results:
         raise RuntimeError(
-            "No solution was found: a state, an adjoint or the reward blows up or is not a "
-            "number. Check the equations, tighten the bounds, or give another guess."
+            "The model could not be integrated under any control that was tried: a state or the "
+            "reward blows up, is not a number, or changes too often to follow. Check the "
+            "equations, shorten the time, or give a guess under which it can be integrated."
         )
-    best, *others = results
+    (best, agrees), *others = results
     if not best.converged:
+        doubt = "Its J is true" if agrees else "Two integrations of it differ, so J is inexact"
         warnings.warn(
             "The best control found is not a confirmed optimum: it did not settle as the mesh was "
-            f"refined (residual {best.residual:.1g}). Its J is true, but a better control may be "
-            "near, or J may be unbounded. Try it as the guess, or try another method, tighter "
-            "bounds or a shorter horizon.",
+            f"refined (residual {best.residual:.1g}). {doubt}. A better control may be near, or J "
+            "may be unbounded. Try it as the guess, or try another method, tighter bounds or a "
+            "shorter horizon.",
             ConvergenceWarning,
-            stacklevel=stacklevel,
+            stacklevel=4,  # past `run` and the public function
         )
-    return replace(best, others=tuple(other for other in others if other.converged))
+    return replace(best, others=tuple(other for other, _ in others if other.converged))

@@ -22,7 +22,7 @@ INFECTION = 2  # the coordinate that is the logarithm of the whole infection
 _FEW_CELLS = 1e-3  # x that starts below this part of its usual size is shifted before its logarithm
 _MARGIN = 0.05  # a cubic may take the share of y about this far below zero
 _MOST_VIOLENT = 1e9  # beyond this, one minus the reach would keep too few digits
-_SLIVER = 1e-3  # a share nearer than this to 0 or 1 leaves y or v with too few digits
+_FLOOR = 1e-60  # added to a population, so that its rate per head is defined when it underflows
 _TRACE = 1e-3  # a population below this is too small to divide by, unless it matters to J
 _MATTERS = 1e-7  # as a part of J
 
@@ -31,6 +31,9 @@ class Coordinates:
     """The change of coordinates that suits one patient."""
 
     def __init__(self, params: Parameters, initial: State, t_final: float) -> None:
+        from hivlib import symbolic
+
+        symbolic.equations(treated=True)  # it refuses an edit whose result could not be checked
         k = self.params = params
         usual_x = k.lam * min(t_final, 1 / k.d if k.d else math.inf) or initial.x or 1.0
         self.shift = max(0.0, _FEW_CELLS * usual_x - initial.x)
@@ -38,6 +41,12 @@ class Coordinates:
         infection = initial.y + initial.v / self.ratio
         # A population that starts at zero stays there. Its logarithm is held at a dummy value.
         self.present = [size > 0 for size in (infection, initial.z, initial.w)]
+        sizes = np.array([True, self.present[0], *self.present], dtype=float)
+        if np.compress(sizes == 0, derivatives(k, sizes, (0.5, 0.5))).any():
+            raise NotImplementedError(
+                "`derivatives` has been edited to feed a population that starts at zero. Give it "
+                "a small positive start, or use hivlib.control.Problem."
+            )
         logs = [math.log(size or 1) for size in (infection, initial.z, initial.w)]
         violence = k.beta * max(usual_x, initial.x) * self.ratio / (k.a + k.mu or 1)
         self.reach = 1 - 1 / (2 + min(violence, _MOST_VIOLENT))
@@ -62,18 +71,13 @@ class Coordinates:
         infection, z, w = self._sizes(s)
         return [x, share * infection, self.ratio * (1 - share) * infection, z, w, *s[5:]]
 
-    def is_sharp(self, s: Array) -> bool:
-        """Say whether x, y and v can be had from these coordinates without losing many digits."""
-        share = self._share(s)
-        return not self.shift and bool(np.minimum(share, 1 - share).min() > _SLIVER)
-
     def rates(self, s: Any, u: Any) -> list[Any]:
         """Return the rates of change of the five coordinates."""
-        x, y, v, z, w = self.populations(s)[:5]
-        share = self._share(s)
-        # The equations are linear in (y, v), in z and in w, so these are rates per unit of each.
-        dx, _, _, dz, dw = derivatives(self.params, (x, y, v, 1, 1), u)
-        _, dy, dv, _, _ = derivatives(self.params, (x, share, self.ratio * (1 - share), z, w), u)
+        x, share = np.exp(s[0]) - self.shift, self._share(s)
+        infection, z, w = (size + _FLOOR for size in self._sizes(s))
+        y, v = share * infection, self.ratio * (1 - share) * infection
+        dx, *changes = derivatives(self.params, (x, y, v, z, w), u)
+        dy, dv, dz, dw = (d / size for d, size in zip(changes, (infection, infection, z, w)))
         growth = dy + dv / self.ratio
         infected, has_z, has_w = self.present
         return [

@@ -137,15 +137,7 @@ def _split_function(dose: Dose, t_final: float, resolution: float) -> list[Piece
 
 def _stand_in(dose: Dose, start: float, end: float, resolution: float) -> Pair | Dose:
     last = math.nextafter(end, 0)  # the next piece owns the day of the jump
-    if last == start:
-        return dose(start)
-    try:
-        return sampling.polynomials(dose, start, last, resolution)
-    except sampling.TooRough:
-        raise ValueError(
-            f"treatment is too rough between days {start:g} and {end:g}: the limit is "
-            f"{sampling.MAX_POLYNOMIALS:,} smooth stretches. Smooth it, or use a Schedule."
-        ) from None
+    return dose(start) if last == start else sampling.polynomials(dose, start, last, resolution)
 
 
 def _samples(dose: Dose, t_final: float, resolution: float) -> tuple[Array, Array]:

@@ -35,10 +35,6 @@ _ROUNDING = 1e-15  # a smaller coefficient is left out, for speed
 MAX_POLYNOMIALS = 1_000_000
 
 
-class TooRough(ValueError):
-    """More than MAX_POLYNOMIALS would be needed."""
-
-
 def find_jump(function: Function, left: float, right: float, low: Pair, high: Pair) -> float | None:
     """Return the first time after a jump between two samples, `low` and `high`, if there is one."""
     least = max(_FADED * _distance(low, high), _LEAST_JUMP)
@@ -76,7 +72,10 @@ def polynomials(function: Function, start: float, end: float, resolution: float)
             edges.append(right)
             series.append([_highest_first(column) for column in coefficients.T])
         if len(series) > MAX_POLYNOMIALS:
-            raise TooRough
+            raise ValueError(
+                f"treatment is too rough between days {start:g} and {end:g}: the limit is "
+                f"{MAX_POLYNOMIALS:,} smooth stretches. Smooth it, or use a Schedule."
+            )
 
     def interpolant(t: float) -> Pair:
         i = bisect_right(edges, t, 1, len(series)) - 1

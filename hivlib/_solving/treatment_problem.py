@@ -1,18 +1,20 @@
 """A patient, an objective and limits, put to the general solver as one problem."""
 
 import math
-from collections.abc import Callable
 from dataclasses import replace
 from types import SimpleNamespace
 from typing import Any, NamedTuple
 
 import numpy as np
+from scipy.integrate import trapezoid
 
 from hivlib._checks import Array
-from hivlib._numerics import IntegrationError, Problem, System, best_result
+from hivlib._numerics import Problem
 from hivlib._solving.coordinates import INFECTION, Coordinates
 from hivlib._solving.integrator import integrate
+from hivlib._solving.pieces import split_at_jumps
 from hivlib.model import Parameters, State, derivatives
+from hivlib.treatments import RESOLUTION
 
 _KNEE = 1e-3  # of a level: a population is compared with it by logarithms down to here
 
@@ -44,12 +46,13 @@ class TreatmentProblem:
     """The five populations are its states, with one more for the part used of each budget."""
 
     def __init__(
-        self, params: Parameters, initial: State, t_final: float, goal: Any, limits: Any
+        self, params: Parameters, initial: State, t_final: float, goal: Any, limits: Any, run: Any
     ) -> None:
-        self.params, self.initial, self.limits = params, initial, limits
+        self.params, self.initial, self.goal, self.limits = params, initial, goal, limits
+        self.run = run  # the class OptimalRun
         self.budgets = {drug: days for drug, days in enumerate(limits.budget) if days}
-        daily = _levels(limits, "at_most", "at_least")
-        final = _levels(limits, "final_at_most", "final_at_least")
+        daily = self.daily = _levels(limits, "at_most", "at_least")
+        final = self.final = _levels(limits, "final_at_most", "final_at_least")
         names = [level.name for level in daily + final]
         names += [f"the budget of {days:g} days for u{i + 1}" for i, days in self.budgets.items()]
         most = [0 if days == 0 else top for top, days in zip(limits.efficacy, limits.budget)]
@@ -70,7 +73,7 @@ class TreatmentProblem:
             final_constraints=at_the_end,
         )
         chart = self.coordinates = Coordinates(params, initial, t_final)
-        recast = replace(
+        self.recast = replace(
             natural,
             dynamics=lambda t, s, u: [*chart.rates(s, u), *spending(u)],
             reward=lambda t, s, u: goal.reward(chart.populations(s), u),
@@ -78,24 +81,28 @@ class TreatmentProblem:
             constraints=lambda t, s, u: [level.excess(chart.populations(s)) for level in daily],
             final_constraints=lambda s: at_the_end(chart.populations(s)),
         )
-        self.system = System(recast, chart.box(len(recast.initial)), names)
+        exposed = initial.y == 0 < initial.v and most[0] == 1
+        box = chart.box(len(natural.initial))
+        self.hints = {"box": box, "names": names, "cleared": INFECTION if exposed else None}
 
-    def solve(self, method: str, guess: Any, progress: Any, finish: Callable[..., Any]) -> Any:
+    @staticmethod
+    def as_guess(guess: Any) -> Any:
+        """Give an earlier run the `controls` that the solver looks for."""
         if all(hasattr(guess, name) for name in ("t", "u1", "u2")):
-            guess = SimpleNamespace(**vars(guess), controls=np.array([guess.u1, guess.u2]))
-        exposed = self.initial.y == 0 < self.initial.v and self.system.high[0, 0] == 1
-        cleared = INFECTION if exposed else None
-        return best_result(self.system, method, guess, progress, finish, cleared, stacklevel=4)
+            return SimpleNamespace(**vars(guess), controls=np.array([guess.u1, guess.u2]))
+        return guess
 
-    def populations(self, trajectory: Any) -> Array:
-        """Return the five populations, each to many digits however small it is."""
-        if self.coordinates.is_sharp(trajectory.states):
-            populations = np.array(self.coordinates.populations(trajectory.states[:5]))
-            populations[:, 0] = self.initial  # exactly
-            return populations
-        u1, u2 = trajectory.nodes
-        treatment = SimpleNamespace(t=trajectory.mesh, u1=u1, u2=u2)
-        return integrate(self.params, self.initial, trajectory.t, treatment)[0]
+    def check(self, trajectory: Any, **verdict: Any) -> tuple[Any, Array]:
+        """Follow a treatment as `score` does, and return the run and its excess over each limit."""
+        t, u = trajectory.t, trajectory.controls
+        pieces, _ = split_at_jumps(SimpleNamespace(t=t, u1=u[0], u2=u[1]), t[-1], RESOLUTION)
+        states, J = integrate(self.params, self.initial, t, pieces, self.goal.reward)
+        excess = [level.excess(states).max() for level in self.daily]
+        excess += [level.excess(states[:, -1]) for level in self.final]
+        excess += [trapezoid(u[drug], t) / days - 1 for drug, days in self.budgets.items()]
+        verdict["budget_multipliers"] = self.budget_multipliers(trajectory)
+        run = self.run(t, *states, *u, J=J, adjoints=self.adjoints(trajectory), **verdict)
+        return run, np.array(excess)
 
     def adjoints(self, trajectory: Any) -> Array:
         """Return the adjoints of the five populations themselves."""
@@ -103,10 +110,8 @@ class TreatmentProblem:
         adjoints = chart.chain_rule(trajectory.states, trajectory.adjoints, trajectory.size)
         if np.isfinite(adjoints).all():
             return adjoints
-        try:
-            return trajectory.adjoints_of(System(self.natural), chart.populations)[:5]
-        except IntegrationError:  # one of them overflows
-            return adjoints
+        natural = trajectory.adjoints_of(self.natural, chart.populations)[:5]
+        return natural if np.isfinite(natural).all() else adjoints
 
     def budget_multipliers(self, trajectory: Any) -> tuple[float, float]:
         """Return the gain in J for each day added to each budget."""

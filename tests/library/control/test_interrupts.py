@@ -1,12 +1,15 @@
 """Ctrl-C stops a solve, wherever it lands."""
 
 import signal
+import time
 from contextlib import suppress
+from functools import partial
+from itertools import count
 
 import casadi as ca
 import pytest
 
-from hivlib._numerics import collocation
+from hivlib.control import solve
 from tests.library.control.catalogue import GENERAL, best, patient
 
 CASES = pytest.mark.parametrize("case", [patient(30), GENERAL["rayleigh"]])
@@ -52,16 +55,36 @@ def test_an_interrupt_inside_ipopt_stops_the_solve(case, monkeypatch):
 
 
 @CASES
-def test_an_interrupt_that_a_library_swallows_stops_it_too(case, monkeypatch):
-    settings, rounds = collocation._settings, []
+def test_an_interrupt_that_casadi_swallows_stops_it_too(case, monkeypatch):
+    nlpsol, rounds = ca.nlpsol, []
 
     def swallowing(*arguments):
         rounds.append(arguments)
         with suppress(KeyboardInterrupt):
             signal.raise_signal(signal.SIGINT)
-        return settings(*arguments)
+        return nlpsol(*arguments)
 
-    monkeypatch.setattr(collocation, "_settings", swallowing)
+    monkeypatch.setattr(ca, "nlpsol", swallowing)
     with pytest.raises(KeyboardInterrupt):
         best(case)
     assert len(rounds) == 1
+
+
+def test_progress_moves_within_one_run_of_ipopt_and_an_error_there_stops_it(monkeypatch):
+    nlpsol, rounds, seen = ca.nlpsol, [], []
+
+    def counting(*arguments):
+        rounds.append(arguments)
+        return nlpsol(*arguments)
+
+    def progress(fraction, message):
+        if rounds:
+            seen.append(fraction)
+        if len(seen) == 4:
+            raise TimeoutError
+
+    monkeypatch.setattr(ca, "nlpsol", counting)
+    monkeypatch.setattr(time, "monotonic", partial(next, count(step=4.9)))  # all is slow
+    with pytest.raises(TimeoutError):
+        solve(GENERAL["rayleigh"], progress=progress)
+    assert len(rounds) == 1 and seen == sorted(set(seen)) and len(seen) == 4
