@@ -63,7 +63,9 @@ def test_a_result_opens_at_its_match_even_inside_a_fold(site, open_page):
     solution = BeautifulSoup((site / SHORT_CHAPTER).read_text("utf-8"), "html.parser").select(
         "details.solution p:has(.math)"
     )[-1]
-    words = re.findall(r"[a-z]{4,}", " ".join(solution.find_all(string=True, recursive=False)))
+    words = re.findall(
+        r"\b[A-Za-z]{4,}\b", " ".join(solution.find_all(string=True, recursive=False))
+    )
     page = search(site, open_page, "+".join(words), **PHONE)
     page.locator(f"#search-results a[href$='#{solution['id']}']").click()
     page.wait_for_url(re.compile(SHORT_CHAPTER))

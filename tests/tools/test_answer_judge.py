@@ -202,7 +202,7 @@ def test_a_reading_that_was_not_the_likeliest_is_stated(judge):
 
 
 def test_every_answer_may_have_its_labels_unit(judge):
-    units = {"in days": "days", "per day": "/day", "in IC50s": "IC50"}
+    units = {"in days": "days", "per day": "/day", "in years": "years", "in IC50s": "IC50"}
     cases = []
     for name, exercise in bank().items():
         if exercise.kind == "numbers":

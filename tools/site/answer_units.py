@@ -11,6 +11,8 @@ _UNITS = {
     r"\bgain a day": rf"({_POINTS})?\s*({_PER_DAY})|{_POINTS}",
     r"per day": _PER_DAY,
     r"in days|^days?\b|^best day": _DAY,
+    r"in years": "(years?|yrs?|y)",
+    r"in hours": "(hours?|h)",
     r"viral load": rf"(virions?|copies)?\s*(/|per)\s*{_MICROLITRE}|virions?|copies",
     r"^virions": "virions?",
     r"^patients": "patients?",
