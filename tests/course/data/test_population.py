@@ -126,6 +126,12 @@ def test_a_gentle_rise_in_all_patients_is_found_and_its_cure_named(design, earli
     assert low < TYPICAL["gamma"] < high
 
 
+@pytest.mark.slow
+def test_no_last_day_is_named_if_the_loads_turn_before_a_slow_phase_shows():
+    with pytest.warns(UserWarning, match="bend together.*No earlier last_day"):
+        fit_population(turning_trial(0, day=7), progress=False)
+
+
 def test_a_fall_that_starts_late_is_found():
     delayed = {
         name: ViralLoad(np.r_[0, s.t + 4], np.r_[s.v[0], s.v], np.r_[False, s.censored])

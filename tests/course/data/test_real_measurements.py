@@ -74,7 +74,9 @@ def test_the_first_week_of_one_patient_gives_the_published_loss_of_infected_cell
 
 
 def test_the_whole_trial_gives_a_curve_for_every_patient(trial):
-    with pytest.warns(UserWarning, match="bend together.*last_day=56.*fall late.*rebounds in 3 patient"):
+    with pytest.warns(
+        UserWarning, match="bend together.*last_day=56.*fall late.*rebounds in 3 patient"
+    ):
         fit = fit_population(trial, last_day=90, progress=False)
     assert fit.converged and list(fit.patients) == list(trial)
     assert fit.delta == pytest.approx(0.49, abs=2 * 0.13)
