@@ -1,12 +1,24 @@
-"""What Chapters 6 and 7 say that a reader should see in each explorer is what the model does."""
+"""What Chapters 6, 7 and 11 say of their explorers, and of other patients, is true."""
 
+import json
 from functools import cache
+from pathlib import Path
 
 import numpy as np
 import pytest
 
 from hivcourse.widgets import TreatmentExplorer
-from hivlib import Objective, Parameters, State, optimal_treatment, score
+from hivlib import (
+    Limits,
+    Objective,
+    Parameters,
+    Schedule,
+    State,
+    equilibria,
+    optimal_treatment,
+    paper_algorithm,
+    score,
+)
 
 VIRAL = Objective(x=1, v=-1)
 PRESETS = ["constant", "early", "none", "full"]
@@ -44,6 +56,7 @@ def test_a_longer_horizon_raises_the_dose_on_day_90():
     assert doses == pytest.approx([0.25, 0.52], abs=0.01)
 
 
+@pytest.mark.slow
 def test_the_best_dose_jumps_at_one_penalty_where_the_score_has_a_corner():
     runs = [best(Objective.paper(v=-k)) for k in (0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1)]
     doses = [np.interp(range(101), run.t, run.u1) for run in runs]
@@ -52,3 +65,100 @@ def test_the_best_dose_jumps_at_one_penalty_where_the_score_has_a_corner():
     falls = -np.diff([run.J for run in runs])
     assert (np.diff(falls) < 0).all()
     assert falls[1] > 5 * falls[3]
+
+
+def optimise(objective, patient, start=None, t_final=100, **options):
+    task = {"t_final": t_final, "objective": objective, "progress": False}
+    return optimal_treatment(patient, start or State(), **task, **options)
+
+
+def test_the_day_on_which_the_papers_algorithm_starts_depends_on_the_initial_state():
+    fresh, chronic = State(x=10, y=0, v=0.001), equilibria(Parameters())["E4"]
+    early, never = (
+        paper_algorithm(Parameters(), start, t_final=100, step=0.04) for start in (fresh, chronic)
+    )
+    assert early.u1[early.t < 50].max() > 0.01
+    assert never.u1.max() < 0.01
+
+
+@pytest.mark.slow
+def test_the_two_hilltops_depend_on_the_horizon_and_the_patient():
+    def from_both_starts(patient, t_final):
+        objective = Objective.paper(v=-0.8)
+        return [optimise(objective, patient, t_final=t_final, guess=(u, 0)).J for u in (0, 0.7)]
+
+    gentle, hard = from_both_starts(Parameters(), 200)
+    assert gentle > hard + 1000
+    gentle, hard = from_both_starts(Parameters(N=1200), 100)
+    assert gentle == pytest.approx(hard, rel=1e-4)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("N", "dose"), [(1000, (0.17, 0.02)), (1500, (0.42, 0.03)), (4000, (0.84, 0.03))]
+)
+def test_a_constant_dose_keeps_four_fifths_of_the_gain_in_other_patients(N, dose):
+    patient = Parameters(N=N)
+    none, constant = (
+        score(patient, State(), t_final=100, treatment=u, objective=VIRAL) for u in ((0, 0), dose)
+    )
+    assert constant - none > 0.8 * (optimise(VIRAL, patient).J - none)
+
+
+@pytest.mark.slow
+def test_a_train_of_pulses_loses_a_few_per_cent_in_a_milder_infection():
+    patient, linear = Parameters(N=1500), VIRAL.replace(A1=0, A2=0, B1=125, B2=1250)
+    pulse = optimise(linear, patient, guess=Schedule([0, 50], u1=[1, 0]))
+    start, stop = pulse.t[pulse.u1 > 0.5][[0, -1]]
+    every_other_slot = Schedule([start, *(stop - 20 + 5 * np.arange(1, 8))], u1=[1, 0] * 4)
+    J = score(patient, State(), t_final=100, treatment=every_other_slot, objective=linear)
+    assert stop < 45
+    assert 0.01 < (pulse.J - J) / abs(pulse.J) < 0.06
+
+
+def test_with_fewer_infected_cells_the_ceiling_needs_little_of_the_second_drug():
+    ceiling = {"limits": Limits(at_most={"v": 50}), "guess": (0.6, 0)}
+    assert optimise(VIRAL, Parameters(), State(y=1 / 3), **ceiling).u2.max() < 0.1
+
+
+@cache
+def feedback():
+    """The names that Chapter 11's own cells define, for its planner and its cohort."""
+    path = Path(__file__).parents[2] / "book" / "11-limits.ipynb"
+    cells = {cell["id"]: cell["source"] for cell in json.loads(path.read_bytes())["cells"]}
+    names = {"goal": VIRAL, "taper": best(VIRAL)}
+    names["J"] = lambda treatment, patient=None: score(
+        patient or Parameters(), State(), t_final=100, treatment=treatment, objective=VIRAL
+    )
+    needed = "limits-01 limits-28 gradient limits-30 sensitivity limits-32 cohort"
+    for cell in needed.split():
+        exec("".join(cells[cell]).replace("plots.use_style()", ""), names)
+    return names
+
+
+@cache
+def mean_scores(spread, seed, size=40):
+    """The mean scores of the tailored plan, the cohort schedule, correcting and learning."""
+    book = feedback()
+    cohort = book["draw_cohort"](spread, seed, size)
+    errors = np.random.default_rng(seed).normal(0, 0.2, (size, 3))
+    for_all = book["plan"](cohort, State(), 10)
+    scores = []
+    for patient, error in zip(cohort, errors):
+        rules = [book["with_feedback"](patient, error, power) for power in (0, 1 / book["S"])]
+        plans = [book["tailored"], for_all, *rules]
+        scores.append([book["J"](book["schedule"](doses), patient) for doses in plans])
+    return np.mean(scores, axis=0)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", [11, 12])
+def test_feedback_beats_the_fixed_plans_in_other_cohorts(seed):
+    tailored, for_all, correcting, learning = mean_scores(1.5, seed)
+    assert min(correcting, learning) > max(tailored, for_all)
+
+
+@pytest.mark.slow
+def test_feedback_gains_far_less_when_the_patients_are_nearly_ours():
+    wide, narrow = (mean_scores(spread, 11) for spread in (1.5, 1.1))
+    assert narrow[-1] - narrow[0] < (wide[-1] - wide[0]) / 3
