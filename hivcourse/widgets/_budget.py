@@ -1,6 +1,5 @@
 """The explorer of Chapter 11: a fixed amount of drug, to be spent over 100 days."""
 
-from functools import cache
 from typing import Any
 
 import numpy as np
@@ -10,6 +9,7 @@ from scipy.optimize import LinearConstraint, minimize
 from hivcourse.widgets._controls import SYMBOLS, Doses, Tick
 from hivcourse.widgets._explorer import Explorer
 from hivlib import plots
+from hivlib._solving.edits import until_edited
 from hivlib.control import Objective, score
 from hivlib.model import Parameters, State
 from hivlib.simulation import simulate
@@ -37,7 +37,7 @@ def _pulse(start: int) -> list[float]:
     return [float(start <= day < start + _BUDGET) for day in _DAYS]
 
 
-@cache
+@until_edited
 def _best() -> list[float]:
     """Climb from the best single pulse, under the same rules as the reader."""
     found = minimize(

@@ -10,6 +10,7 @@ from matplotlib.figure import Figure
 from hivcourse.widgets import _pictures
 from hivcourse.widgets._controls import DRUGS, SYMBOLS, Doses, Menu, Slider, Tick
 from hivcourse.widgets._explorer import Explorer
+from hivlib._solving.edits import until_edited
 from hivlib.control import Objective, optimal_treatment, paper_algorithm, score
 from hivlib.model import Parameters, State
 
@@ -36,7 +37,7 @@ def _curves(run: Any) -> dict[str, Any]:
     return {"J": run.J, **{name: sampled(row) for name, row in rows.items()}}
 
 
-@cache
+@until_edited
 def _rivals() -> dict[str, Any]:
     """For each objective, what a hand-made treatment is up against."""
     problem: dict[str, Any] = {"params": Parameters(), "initial": State(), "t_final": _T_FINAL}

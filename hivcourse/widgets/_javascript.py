@@ -3,16 +3,17 @@
 import json
 import re
 from collections.abc import Callable, Sequence
-from functools import cache
 from pathlib import Path
+from types import SimpleNamespace
 from typing import Any
 
 import sympy
 
-from hivcourse.widgets._edits import polynomials, treated_rates
+from hivcourse.widgets._edits import is_edited
 from hivcourse.widgets._linker import link
 from hivlib import plots, symbolic
 from hivlib._solving import logarithms
+from hivlib._solving.edits import until_edited
 from hivlib.steady_states import equilibrium_formulas, threshold_formulas
 
 #: For each name, the SymPy symbols that are a function's arguments, and its results.
@@ -45,9 +46,9 @@ def _function(name: str, body: str, inputs: Any = symbolic.state) -> str:
     return "\n".join([*lines, body, "}\n"])
 
 
-@cache
-def _equations(model: Any) -> str:
-    """The model, its logarithmic form and that form's Jacobian. Each `model` is cached anew."""
+@until_edited
+def _equations() -> str:
+    """The model, its logarithmic form and that form's Jacobian."""
     logs, slopes = logarithms.LOGS, logarithms.slopes()
     # Where Euler's method is unstable it magnifies rounding errors, so they must be Python's own.
     with sympy.evaluate(False):
@@ -59,11 +60,13 @@ def _equations(model: Any) -> str:
     )
 
 
-@cache
-def _steady_states(model: Any) -> str:
+@until_edited
+def _steady_states() -> str:
     """The thresholds and equilibria under constant treatment; the characteristic polynomial."""
-    treated = treated_rates()
-    jacobian = model.subs(dict.fromkeys(symbolic.treatment, 0)).jacobian(list(symbolic.state))
+    if is_edited():
+        return ""  # they no longer hold, and a script that runs without them looks at SPEC.edited
+    k, (u1, u2), jacobian = symbolic.params, symbolic.treatment, symbolic.jacobian()
+    treated = SimpleNamespace(**{**vars(k), "beta": (1 - u1) * k.beta, "N": (1 - u2) * k.N})
     points = [value for point in equilibrium_formulas(treated).values() for value in point]
     # Expanding in the entries, and not in the rates, is quick and keeps their cancellations.
     entries = {entry: sympy.Symbol(f"j{i}") for i, entry in enumerate(jacobian) if entry}
@@ -106,8 +109,8 @@ def _derived(formulas: Formulas) -> str:
 def source(name: str, spec: Callable[[], dict[str, Any]], derive: Callable[[], Formulas]) -> str:
     """Return js/NAME.js, or write it if it has only a declaration, js/NAME.d.ts."""
     generated: dict[str, Callable[[], str]] = {
-        "equations": lambda: _equations(polynomials()),
-        "formulas": lambda: _steady_states(polynomials()),
+        "equations": _equations,
+        "formulas": _steady_states,
         "derived": lambda: _derived(derive()),
         "spec": lambda: f"export const SPEC = {to_json(spec())};\n",
         "stylesheet": lambda: f"export const STYLESHEET = {to_json(stylesheet(spec()['kind']))};\n",

@@ -12,9 +12,10 @@ from hivcourse.widgets._explorer import Explorer
 from hivcourse.widgets._javascript import Formulas
 from hivlib import plots, symbolic
 from hivlib.model import Parameters
-from hivlib.steady_states import threshold_formulas
 
 _PAPER = Parameters()
+# hivlib gives no thresholds once the model has been edited, and this module must still import.
+_R0 = _PAPER.N * _PAPER.beta / _PAPER.mu * _PAPER.lam / _PAPER.d
 _WIDTH, _HEIGHT, _HORIZON = 1.25, 2, 30  # of the plane in X and Y, and of a run in tau
 
 
@@ -52,7 +53,7 @@ class OrbitExplorer(Explorer):
     X0 = _slider(1.0, "X(0)", "healthy cells", [0.01, _WIDTH], step=0.01)
     Y0 = _slider(0.01, "Y(0)", "infected cells", [0.01, _HEIGHT], step=0.01)
     tau = _slider(0.0, "τ", "time", [0, _HORIZON], step=0.1)
-    R0 = _slider(threshold_formulas(_PAPER).R0, "R₀", "reproduction", [0.5, 5])
+    R0 = _slider(_R0, "R₀", "reproduction", [0.5, 5])
     delta = _slider(_PAPER.d / _PAPER.a, "rₓ", "speed of renewal", [0.05, 2])
     epsilon = _slider(0.0, "ε", "lag of the virus", [0, 2], step=0.01)
 

@@ -48,6 +48,7 @@ function compute(values, { result: previous }) {
   const kept = previous?.pin === pin && previous.pinned;
   const pinned = pin && (kept || simulateValues({ ...DEFAULTS, ...values.pinned }, values.t_final));
   const run = simulateValues(values);
+  if (SPEC.edited) return { run, pin, pinned, R0: 0, regime: "" };
   return { run, pin, pinned, R0: thresholds(values)[0], regime: regime(values) };
 }
 
@@ -86,9 +87,10 @@ export const explorer = {
 
   describe(result, values) {
     const { run, R0, regime: name } = result;
+    const course = shortfall(run) + describeCourse(run);
+    if (SPEC.edited) return `${course} ${EDITED}`;
     const rates = `R_{0} = ${formatBeside(R0, 1)}; the regime is ${describeRegime(name)}`;
-    const outlook = SPEC.edited ? EDITED : `${rates}${caveat(result, values)}.`;
-    return `${shortfall(run)}${describeCourse(run)} ${outlook}`;
+    return `${course} ${rates}${caveat(result, values)}.`;
   },
 
   python(values) {

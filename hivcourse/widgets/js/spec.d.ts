@@ -3,7 +3,7 @@
 export const SPEC: {
   kind: string;
   title: string;
-  /** True if hivlib's equations are no longer the paper's, so that formulas.js does not hold. */
+  /** True if hivlib's equations are no longer the paper's, so that formulas.js is empty. */
   edited: boolean;
   controls: Record<string, Control>;
   groups: Record<string, string[]>;
