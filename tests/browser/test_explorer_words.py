@@ -96,7 +96,7 @@ def test_a_bar_shows_an_invasion_only_of_an_equilibrium_that_exists(show):
         found = equilibria(params.treated(values["u1"], values["u2"]))
         hosts = ["Ef", "E1", "E1", "E2", "E3"]
         invaded = [host in found and R > 1 for host, R in zip(hosts, numbers)]
-        said = [not re.search("cannot|there is no", text) for text in labels.all_text_contents()]
+        said = [not re.search("resists|: no ", text) for text in labels.all_text_contents()]
         assert said == invaded, values
         assert page.locator(".hiv-bar.hiv-accent").count() == sum(invaded)
 

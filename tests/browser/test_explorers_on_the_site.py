@@ -62,7 +62,8 @@ def test_in_its_chapter_it_is_linked_from_the_first_screen_and_opens_old_links(
     root = page.locator(f"#explorer-{kind}")
     if kind in RELEASED_LINKS:
         sent = json.loads(parse_qs(query)[kind][0])
-        assert root.evaluate("(root) => root.explorer.values") == sent
+        newer = json.loads(json.dumps(KINDS[kind]._defaults()))  # controls added since
+        assert root.evaluate("(root) => root.explorer.values") == newer | sent
     source = root.locator(".hiv-script").get_attribute("src")
     assert (site / "book" / source).read_text(encoding="utf-8") == KINDS[kind]._script("page")
 

@@ -28,6 +28,7 @@ def test_doses_are_cut_only_when_they_exceed_the_budget():
     assert BudgetExplorer(u1=0.1).treatment.u1 == pytest.approx([0.1] * 10)
 
 
+@pytest.mark.slow
 def test_the_best_found_is_near_the_optimum_with_no_steps():
     limits = Limits(budget=(30, 0))
     free = optimal_treatment(

@@ -105,6 +105,7 @@ def test_a_refused_assignment_changes_nothing():
     assert explorer.parameters == Parameters()
 
 
+@pytest.mark.slow
 def test_the_treatment_explorer_scores_a_treatment_beside_its_rivals():
     # The expected scores come from an independent collocation and a run of the printed algorithm.
     explorer = TreatmentExplorer()
@@ -116,6 +117,7 @@ def test_the_treatment_explorer_scores_a_treatment_beside_its_rivals():
     assert explorer.treatment(37.5) == pytest.approx((0.45, 0))
 
 
+@pytest.mark.slow
 def test_the_objective_explorer_follows_both_optima():
     solutions = ObjectiveExplorer()._solutions
     for k, expected in ((0.5, (-683.3722, -3698.6)), (1, (-9686.12, -4527.3495))):
@@ -126,6 +128,7 @@ def test_the_objective_explorer_follows_both_optima():
     assert ObjectiveExplorer(k=1).treatment.u1.max() == pytest.approx(1)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", EXPLORERS)
 def test_the_page_form_has_a_picture_and_under_100_kB_of_script(kind):
     style = plt.rcParams["font.size"], plt.get_fignums()
@@ -178,6 +181,7 @@ def test_the_sanitiser_masks_only_the_picture_the_arrays_and_the_script():
     assert sanitised(printed) == printed
 
 
+@pytest.mark.slow
 def test_the_panel_solves_what_its_sliders_say_and_shows_progress():
     panel, progress = SolverPanel(), []
     panel._progress.observe(lambda change: progress.append(change.new), "value")
@@ -205,6 +209,7 @@ def test_the_panel_reports_a_failure_and_stays_usable(monkeypatch):
     assert panel.result is None and not panel._solve_button.disabled
 
 
+@pytest.mark.slow
 def test_on_a_static_page_the_panel_is_a_picture_with_no_dead_slider():
     page = BeautifulSoup(page_form(SolverPanel()), "html.parser")
     assert page.img["alt"] and "make lab" in page.text

@@ -6,9 +6,10 @@ import { checkValues, isSame } from "./settings.js";
 const LONGEST_LINK = 4000; // characters
 const REST = 400; // ms: Safari refuses more than 100 changes of address in 30 seconds
 
-/** @param {string} key */
-export function readAddress(key) {
-  const text = new URLSearchParams(location.search).get(key) ?? "{}";
+/** @param {string} key @param {Values} implied by a link that does not name them */
+export function readAddress(key, implied) {
+  const text = new URLSearchParams(location.search).get(key);
+  if (text === null) return {};
   if (text.length > LONGEST_LINK) throw new Error(`they are over ${LONGEST_LINK} characters long`);
   let values;
   try {
@@ -17,7 +18,7 @@ export function readAddress(key) {
     throw new Error("the link may have been cut short");
   }
   checkValues(values);
-  return values;
+  return { ...implied, ...values };
 }
 
 /** A link to one explorer, with its settings alone. @param {string} key @param {Values} changes */

@@ -1,7 +1,7 @@
 // An explorer on a page with no kernel.
 
 import { keepAddress, linkTo, readAddress } from "./address.js";
-import { DEFAULTS, differences } from "./settings.js";
+import { DEFAULTS, differences, isSame } from "./settings.js";
 import { Shell } from "./shell.js";
 import { SPEC } from "./spec.js";
 import { STYLESHEET } from "./stylesheet.js";
@@ -14,19 +14,23 @@ function startOne(explorer, root, key) {
   const home = root.closest(".hiv-alone")?.querySelector(".hiv-home");
   const alone = Boolean(home);
   root.id = `explorer-${key}`;
-  const changes = () => differences(shell.values, initial);
+  const implied = explorer.impliedByLinks ?? {};
+  const changes = () => ({
+    ...differences(shell.values, initial),
+    ...differences(shell.values, { ...initial, ...implied }),
+  });
   /** @type {Host} */
   const host = { start: initial, solutions, alone, link: () => linkTo(key, changes()) };
   /** @type {Shell} */
   const shell = new Shell(root, explorer, host);
   if (home) shell.actions.append(home);
   try {
-    shell.jump(readAddress(key));
+    shell.jump(readAddress(key, implied));
   } catch (fault) {
     const reason = /** @type {Error} */ (fault).message;
     shell.tell(`The settings in this link could not be read: ${reason}. These are the defaults.`);
   }
-  host.onChange = keepAddress(root, key, changes);
+  host.onChange = keepAddress(root, key, () => (isSame(shell.values, initial) ? {} : changes()));
   // Some browsers put back what was in a form, after Back, even when they are asked not to.
   addEventListener("pageshow", () => setTimeout(() => shell.showValues()));
 }

@@ -32,9 +32,9 @@ function thresholdBars({ numbers, found }) {
   return THRESHOLDS.map(({ symbol, invader, verb, host }, i) => {
     const [value, name] = [numbers[i], REGIMES[host].symbol];
     const invades = host in found && value > ONE;
-    const attempt = `${invader} ${invades ? verb : "cannot invade"} ${name}`;
+    const attempt = invades ? `${invader} ${verb} ${name}` : `${name} resists ${invader}`;
     return {
-      label: `${symbol}: ${host in found ? attempt : `there is no ${name} to invade`}`,
+      label: `${symbol}: ${host in found ? attempt : `no ${name} to invade`}`,
       figure: formatBeside(value, 1, 4),
       value,
       style: invades ? "hiv-accent" : "hiv-grey",

@@ -46,6 +46,8 @@ interface Explorer<Result = any> {
   python(values: Values, result: Result): string;
   /** True if no axis ever changes, so that there is nothing to fit. */
   fixedAxes?: boolean;
+  /** What a link means by not naming a control that is newer than some links, whatever the start. */
+  impliedByLinks?: Values;
 }
 
 /** Where an explorer runs: a page or a notebook. */
