@@ -2,6 +2,7 @@
 
 import json
 from functools import cache
+from itertools import combinations
 from pathlib import Path
 
 import numpy as np
@@ -30,16 +31,19 @@ def best(objective, t_final=100):
     return optimal_treatment(Parameters(), State(), **options)
 
 
+@pytest.mark.slow
 def test_the_presets_rank_as_the_chapter_says():
     constant, early, none, full = (TreatmentExplorer(preset=name).J for name in PRESETS)
     assert constant > early > none > 5 * none > full
     assert early - none < (constant - none) / 3
 
 
+@pytest.mark.slow
 def test_a_hand_made_treatment_can_come_within_200_of_the_best():
     assert TreatmentExplorer(u1=[1, 0.85, 0.65, 0.5, 0.4, 0.25, 0]).J > best(VIRAL).J - 200
 
 
+@pytest.mark.slow
 def test_no_preset_beats_no_drug_on_the_papers_objective():
     assert max(PRESETS, key=lambda name: TreatmentExplorer(preset=name, goal="paper").J) == "none"
 
@@ -106,14 +110,17 @@ def test_a_constant_dose_keeps_four_fifths_of_the_gain_in_other_patients(N, dose
 
 
 @pytest.mark.slow
-def test_a_train_of_pulses_loses_a_few_per_cent_in_a_milder_infection():
-    patient, linear = Parameters(N=1500), VIRAL.replace(A1=0, A2=0, B1=125, B2=1250)
-    pulse = optimise(linear, patient, guess=Schedule([0, 50], u1=[1, 0]))
+def test_most_trains_of_pulses_lose_more_than_one_per_cent_in_a_much_milder_infection():
+    patient, linear = Parameters(N=1300), VIRAL.replace(A1=0, A2=0, B1=125, B2=1250)
+    pulse = optimise(linear, patient, guess=Schedule([0, 25], u1=[1, 0]))
     start, stop = pulse.t[pulse.u1 > 0.5][[0, -1]]
-    every_other_slot = Schedule([start, *(stop - 20 + 5 * np.arange(1, 8))], u1=[1, 0] * 4)
-    J = score(patient, State(), t_final=100, treatment=every_other_slot, objective=linear)
-    assert stop < 45
-    assert 0.01 < (pulse.J - J) / abs(pulse.J) < 0.06
+    changes = [start, *(stop - 20 + 5 * np.arange(9))]
+    scores = []
+    for chosen in combinations(range(8), 4):
+        train = Schedule(changes, u1=[1, *(float(slot in chosen) for slot in range(8)), 0])
+        scores.append(score(patient, State(), t_final=100, treatment=train, objective=linear))
+    assert max(scores) == pytest.approx(pulse.J, rel=1e-3)  # the pulse is one of the trains
+    assert pulse.J - np.median(scores) > 0.01 * abs(pulse.J)
 
 
 def test_with_fewer_infected_cells_the_ceiling_needs_little_of_the_second_drug():
