@@ -68,7 +68,7 @@ def test_each_exercise_has_its_box_unless_it_asks_for_a_function(articles):
         names.append(checked_name(cell.get_text()))
         exercise, box = bank()[names[-1]], cell.find_previous_sibling()
         if exercise.kind == "function":
-            assert "needs Python" in box.get_text()
+            assert "needs Python" in cell.find_previous(class_="exercise").find_next_sibling().text
             continue
         assert (box.name, box["data-check"]) == ("form", names[-1])
         assert box["data-exercise"] == box.find_previous_sibling(class_="exercise")["id"]
