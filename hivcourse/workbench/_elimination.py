@@ -39,8 +39,7 @@ class _Family(NamedTuple):
 def eliminate(
     slopes: Sequence[Any], states: Sequence[Any], start: Sequence[float]
 ) -> list[tuple[list[float], tuple[int, ...]]]:
-    """Return each solution with the positions of its free states, which are at `start` if they can
-    be."""
+    """Return each solution, with the positions of any free states. Those are tried at `start`."""
     field = sympy.field(states, QQ)[0]
     try:
         ratios = [field(_with_fractions(slope)) for slope in slopes]
@@ -59,10 +58,11 @@ def eliminate(
             relations = (*family.relations, *(field.ring.gens[i] for i in zeros))
             if points:
                 found.append(_Family(points, family.free, relations))
+    lines = [family for family in found if family.free]
     return [
         ([float(family.points[0][i]) for i in range(len(states))], family.free)
         for family in found
-        if not any(_is_edge(family, other) for other in found)
+        if not any(_is_edge(family, other) for other in lines)
     ]
 
 

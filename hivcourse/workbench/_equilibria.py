@@ -5,13 +5,13 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+import sympy
 
 from hivcourse.workbench._elimination import Undecided, eliminate
-from hivcourse.workbench._equations import evaluate, symbols
-from hivcourse.workbench._search import search
+from hivcourse.workbench._equations import symbols
+from hivcourse.workbench._search import is_among, search
 from hivcourse.workbench._time_limit import OutOfTime, time_limit
 
-_SAME = 1e-7  # points whose states all agree to this fraction are one equilibrium
 _ROUNDING = 1e-12  # a real part below this fraction of the largest eigenvalue has no known sign
 
 
@@ -59,13 +59,14 @@ def find_equilibria(slopes: Any, start: Mapping[str, float]) -> tuple[list[Equil
     except (Undecided, OutOfTime) as reason:
         solutions, doubt = search(*system), str(reason) or "exact algebra would take too long"
 
-    jacobian = slopes.jacobian(symbols(names))
+    jacobian = sympy.lambdify(symbols(names), slopes.jacobian(symbols(names)).evalf(), dummify=True)
     found: list[Equilibrium] = []
     for point, free in solutions:
-        if any(np.allclose(point, list(e.state.values()), rtol=_SAME, atol=0) for e in found):
+        if is_among(point, [list(e.state.values()) for e in found]):
             continue
         state = dict(zip(names, point))
-        eigenvalues = _eigenvalues(evaluate(jacobian, state))
+        with np.errstate(all="ignore"):
+            eigenvalues = _eigenvalues(jacobian(*np.array(point)))
         stable = not free and growth(eigenvalues) < 0
         found.append(Equilibrium(state, eigenvalues, stable, tuple(names[i] for i in sorted(free))))
     return sorted(found, key=_place), doubt

@@ -65,8 +65,8 @@ def reproduction_number(
     losses = evaluate(V, values)
     if growth(np.linalg.eigvals(-losses)) >= 0:
         raise ValueError(
-            f"Even with {', '.join(new)} at zero, {', '.join(infected)} would not die out, so a "
-            "generation never ends. List only states that carry infection. If they multiply by "
+            f"Even with {', '.join(new)} at zero, {', '.join(infected)} would not die out at any "
+            "steady rate, so there is no R0. List only states that carry infection. If they multiply by "
             "another route, such as the division of infected cells, add its rate to new."
         )
     lifetimes = np.linalg.inv(losses)
@@ -171,8 +171,8 @@ def _check_rate(
     is_meeting = terms.jacobian(symbols(model.states)).has(*symbols(model.states))
     if gain.any() and not is_meeting and _radius(gain @ lifetimes) < _ROUNDING:
         raise ValueError(
-            f"{rate} makes no new infection: it carries on one that has been counted already. "
-            "Counting both steps as generations would give a root of R0, such as its square root. "
+            f"{rate} and another rate in new are steps in one and the same infection. "
+            "Counting both as generations would give a root of R0, such as its square root. "
             "In new, name only the rates at which something uninfected becomes infected."
         )
 

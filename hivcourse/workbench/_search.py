@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 import scipy.linalg
 import sympy
+from numpy.typing import ArrayLike
 
 from hivcourse.workbench._time_limit import SECONDS
 from hivlib._checks import Array
@@ -25,6 +26,7 @@ _ITERATIONS = 60
 _LONGEST_STEP = 3.0  # in a logarithm; a saturated term is flat, and would send Newton far away
 _NUDGE = 1e-6  # in a logarithm, for central differences
 _BALANCED = 1e-12  # the most by which the logarithms of inflow and outflow may differ at rest
+_SAME = 1e-7  # points whose states all agree to this fraction are one equilibrium
 _SINGULAR = 1e-8  # a direction in which the balance changes more slowly is along a line
 
 
@@ -38,14 +40,19 @@ def search(
     found = []
     with np.errstate(all="ignore"):
         for present in _faces(flows, starts):
-            found += _solutions(flows, starts, present)
+            found += _solutions(flows, starts, present, deadline)
             if time.thread_time() > deadline:
                 break
+    lines = [(point, free) for point, free in found if free]
     return [
         (point.tolist(), free)
         for point, free in found
-        if not any(_is_edge(point, free, *other) for other in found)
+        if not any(_is_edge(point, free, *other) for other in lines)
     ]
+
+
+def is_among(point: ArrayLike, others: Sequence[ArrayLike]) -> bool:
+    return bool(others and np.isclose(others, point, rtol=_SAME, atol=0).all(axis=1).any())
 
 
 def _is_edge(point: Array, free: tuple[int, ...], other: Array, along: tuple[int, ...]) -> bool:
@@ -63,15 +70,24 @@ def _terms(formula: Any) -> list[Any]:
     return [formula]
 
 
+def _may_change_sign(term: Any) -> bool:
+    return not (term.is_nonnegative or term.is_nonpositive)
+
+
 def _flows(slopes: Sequence[Any], states: Sequence[Any]) -> Flows:
     terms = [sympy.Add.make_args(sympy.Add(*_terms(slope)).evalf()) for slope in slopes]
     function = sympy.lambdify(states, [term for row in terms for term in row], dummify=True)
     firsts = np.cumsum([0, *map(len, terms)])[:-1]
+    # A term such as x log(K/x) vanishes with no other to balance it. Adding the state to both of
+    # its flows keeps their ratio finite, and moves no equilibrium.
+    positive = {state: sympy.Dummy(positive=True) for state in states}
+    padded = np.array([[any(_may_change_sign(t.xreplace(positive)) for t in row)] for row in terms])
 
     def flows(points: Array) -> tuple[Array, Array]:
         values = np.array(np.broadcast_arrays(points[0], *function(*points))[1:])
         inflow, outflow = np.maximum(values, 0), np.maximum(-values, 0)
-        return np.add.reduceat(inflow, firsts), np.add.reduceat(outflow, firsts)
+        padding = padded * points
+        return np.add.reduceat(inflow, firsts) + padding, np.add.reduceat(outflow, firsts) + padding
 
     return flows
 
@@ -81,8 +97,8 @@ def _faces(flows: Flows, starts: Array) -> Iterator[Any]:
 
     def with_those_fed(present: Any) -> tuple[bool, ...]:
         for _ in present:
-            inflow, _ = flows(starts * present[:, None])
-            present = present | (inflow > 0).all(axis=1)
+            inflow, outflow = flows(starts * present[:, None])
+            present = present | (inflow > outflow).all(axis=1)
         return tuple(present)
 
     singles = np.eye(len(starts), dtype=bool)
@@ -95,7 +111,9 @@ def _faces(flows: Flows, starts: Array) -> Iterator[Any]:
         faces += [other for other in larger if other not in faces]
 
 
-def _solutions(flows: Flows, starts: Array, present: Any) -> list[tuple[Array, tuple[int, ...]]]:
+def _solutions(
+    flows: Flows, starts: Array, present: Any, deadline: float
+) -> list[tuple[Array, tuple[int, ...]]]:
     """Return the solutions at which just these states are present, with one point for a line."""
 
     def imbalance(points: Array) -> Array:
@@ -113,9 +131,11 @@ def _solutions(flows: Flows, starts: Array, present: Any) -> list[tuple[Array, t
         errors, slopes = imbalance(points), jacobians(points)
         usable = np.isfinite(slopes).all(axis=(1, 2))
         balanced = usable & (abs(errors).max(axis=1) < _BALANCED)
-        solved += zip(points.T[balanced], slopes[balanced])
+        for point, slope in zip(points.T[balanced], slopes[balanced]):
+            if not is_among(point, [known for known, _ in solved]):
+                solved.append((point, slope))
         going = usable & ~balanced
-        if not going.any():
+        if not going.any() or time.thread_time() > deadline:
             break
         steps = (np.linalg.pinv(slopes[going], _SINGULAR) @ errors[going, :, None])[:, :, 0].T
         shortening = np.maximum(1, abs(steps).max(axis=0) / _LONGEST_STEP)

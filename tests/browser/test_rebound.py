@@ -22,6 +22,6 @@ def test_the_boundary_is_where_the_chapter_finds_it(show):
 def test_a_drag_on_the_map_moves_both_sliders_across_the_boundary(show):
     page = show("rebound")
     assert page.inner_text(".hiv-outcome").startswith("Control")
-    drag(page, 1, (0.5, 0.5), (0.25, 0.15))
+    drag(page, 0, (0.5, 0.5), (0.25, 0.15))
     assert values_of(page)["L"] > 100 and values_of(page)["m"] < 0.42
     assert page.inner_text(".hiv-outcome").startswith("Rebound")

@@ -72,10 +72,20 @@ def test_a_hill_power_is_searched_for_and_a_whole_one_is_exact():
     assert len(HILL.replace(n=2).equilibria()) == 2
 
 
-def test_an_exponential_of_a_state_is_searched_for():
-    ricker = build(lambda k, s, u: [k.b * s.x * np.exp(-s.x) - s.x], "b=5", "x=1")
+@pytest.mark.parametrize(
+    ("slope", "roots"),
+    [
+        (lambda x: 5 * x * np.exp(-x) - x, [0, np.log(5)]),
+        (lambda x: x * (5 * np.exp(-x) - 1), [0, np.log(5)]),
+        (lambda x: 0.01 * x * np.log(1e12 / x), [1e12]),
+        (lambda x: np.minimum(x, 2) - x / 2, [0, 4]),
+        (lambda x: 2 * (1 - np.exp(-x)) - x, [0, 1.59362426]),
+    ],
+)
+def test_numpys_functions_of_a_state_are_searched_for(slope, roots):
+    model = build(lambda k, s, u: [slope(s.x)], "", "x=1")
     with pytest.warns(RuntimeWarning, match="may be incomplete"):
-        assert points(ricker.equilibria()).ravel() == pytest.approx([0, np.log(5)])
+        assert points(model.equilibria()).ravel() == pytest.approx(roots)
 
 
 @pytest.mark.parametrize(

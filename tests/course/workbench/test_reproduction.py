@@ -50,7 +50,7 @@ def test_the_books_model_has_hivlibs_R0(doses):
         (BASIC, "T I V", "beta", "T still changes, by a steady supply"),
         (BASIC, "I v", "beta", "Unknown state 'v'"),
         (CONWAY, "I V", "beta", "through L"),
-        (CONWAY, "L I V", "beta a", "a makes no new infection"),
+        (CONWAY, "L I V", "beta a", "a and another rate"),
         (CONWAY.replace(rho=0.01), "L I V", "beta", "would not die out"),
         (PERELSON, "L I V", "k1 N", "square root"),
         (ADAMS, "I1 I2 V", "k1", "term with k2"),
