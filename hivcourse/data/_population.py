@@ -23,6 +23,7 @@ _LEAST_PATIENTS = 3
 _FEW_PATIENTS = 10  # with fewer, a spread is hardly known and the intervals are too narrow
 _WILD = 1.5  # with this spread, the rates of the middle two thirds of patients differ twentyfold
 _COLLAPSED = 0.02  # a spread this small is the search's approach to zero
+_UNFIXED = 10  # a last day is no cure if it leaves a rate uncertain by this factor either way
 _HALFWAY = 30  # steps, for the progress line
 
 
@@ -98,9 +99,11 @@ def _bend(used: dict[str, ViralLoad], on_step: Callable[[], None]) -> str:
             found = maximise(list(_patients(used, last_day).values()), on_step)
         except ValueError:  # too few loads are left
             break
-        if not found.two_phases:
+        linear = LinearisedTrial(found.trial, found.point)
+        if not found.two_phases:  # and a still shorter trial would not show two either
             break
-        if found.converged and not _shape.bends(LinearisedTrial(found.trial, found.point)):
+        fixed = _reach(found, linear, 0.95)[1::2].max() < np.log(_UNFIXED)
+        if found.converged and fixed and not _shape.bends(linear):
             return (
                 f"{fault}, as when they level off or rise, so the rates are biased. "
                 f"Give last_day={last_day:g}, up to which no such bend is found."

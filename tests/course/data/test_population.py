@@ -100,6 +100,7 @@ def test_a_patient_whose_phases_have_changed_places_gets_them_back():
     np.testing.assert_allclose(np.exp(mean + spread * effects), truths, rtol=1e-3)
 
 
+@pytest.mark.slow
 def test_last_day_leaves_out_a_rebound(small):
     first = SMALL["P1"]
     late = ViralLoad(np.r_[first.t, 200], np.r_[first.v, 1e5], np.r_[first.censored, False])
