@@ -99,8 +99,8 @@ def _place(env: BuildEnvironment, page: str, sections: list[str]) -> str:
     for section in sections:
         if number := numbers.get(f"#{section}"):
             return f"Section {'.'.join(map(str, number))}"
-    (number,) = numbers[""]
-    return f"Chapter {number}" if str(number).isdigit() else f"Appendix {number}"
+    chapter = str(numbers[""][0])
+    return f"Chapter {chapter}" if chapter.isdigit() else f"Appendix {chapter}"
 
 
 def add_alphabet(app: Sphinx, doctree: nodes.document) -> None:
