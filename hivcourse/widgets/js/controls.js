@@ -33,6 +33,7 @@ function slider(control, { name: key, fullName, read, change, scale, tell }) {
   // Safari gives a slider the keyboard after a click only if it has a tabindex.
   const range = field("range", { id: newId(), "data-name": key, tabindex: 0, ...ends });
   const box = field("text", { "aria-label": `${name}: exact value` });
+  let shown = { filled: NaN, text: "" };
   let digits = 0; // that the box has room for; it never narrows, or the slider would move in a drag
   const words = [element("i", {}, symbol), ` ${label} `, element("small", {}, unit)];
   if (fullName) range.setAttribute("aria-label", name);
@@ -45,18 +46,21 @@ function slider(control, { name: key, fullName, read, change, scale, tell }) {
     return position < 0 ? 0 : tidy(scale().value(position / POSITIONS), scale());
   }
 
+  /** Touch only what has changed: every slider is shown at every move of any of them. */
   function show() {
     const value = read();
-    if (chosen() !== value) {
-      range.value = step ? value : value === 0 ? -1 : Math.round(scale().place(value) * POSITIONS);
-    }
+    const place = step ? value : value === 0 ? -1 : Math.round(scale().place(value) * POSITIONS);
+    if (chosen() !== value && range.valueAsNumber !== place) range.value = place;
     const filled = (range.valueAsNumber - ends.min) / (ends.max - ends.min);
-    range.style.setProperty("--hiv-filled", `${filled}`);
     const text = showNumber(value, value === control.default ? DEFAULT_FIGURES : undefined);
-    digits = Math.max(digits, text.length);
-    box.style.setProperty("--hiv-digits", `${digits}`);
-    range.setAttribute("aria-valuetext", `${text} ${unit}`.trim());
     if (box.value !== text) box.value = text;
+    if (filled !== shown.filled) range.style.setProperty("--hiv-filled", `${filled}`);
+    if (text !== shown.text) range.setAttribute("aria-valuetext", `${text} ${unit}`.trim());
+    if (text.length > digits) {
+      digits = text.length;
+      box.style.setProperty("--hiv-digits", `${digits}`);
+    }
+    shown = { filled, text };
   }
 
   followSlider(range, () => change(chosen()), show);
