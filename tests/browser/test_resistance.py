@@ -1,13 +1,15 @@
 """The resistance explorer, against Python, closed forms and what Chapter 12 says of it."""
 
+import json
 import re
+from urllib.parse import quote
 
 import numpy as np
 import pytest
 
 from hivcourse.widgets import ResistanceExplorer
 from hivlib import Parameters, equilibria, simulate
-from tests.browser.explorers import computed, press, run_copied_python, values_of
+from tests.browser.explorers import alone, computed, press, run_copied_python, values_of
 
 DEFAULTS = ResistanceExplorer._defaults()
 HARDEST = [
@@ -109,6 +111,37 @@ def test_the_faster_viruss_window_is_cleared_by_a_pill_above_62(show):
     for pill, clear in ((61, False), (63, True)):
         result = computed(page, faster | {"pill": pill})
         assert (min(result["concentrations"]) > result["edges"][1]) == clear
+
+
+@pytest.fixture
+def chapter(tmp_path):
+    """The address of a page that starts the explorer as Chapter 12 does."""
+    path = tmp_path / "chapter.html"
+    path.write_text(alone(ResistanceExplorer(**STEADY)), encoding="utf-8")
+    return path.as_uri()
+
+
+# The mutant's loads on days 0 and 360 are those that version 1.0.0 computes.
+@pytest.mark.parametrize(
+    ("sent", "loads"), [({}, [0.003563, 0.2570]), ({"holiday": 40, "pill": 6}, [0.01364, 133.1])]
+)
+def test_a_released_link_shows_the_run_that_was_shared(open_page, chapter, sent, loads):
+    page = open_page(f"{chapter}?resistance={quote(json.dumps(sent))}")
+    mutant = computed(page, {}, "result.mutant")
+    assert [mutant[0], mutant[360]] == pytest.approx(loads, rel=0.01)
+
+
+@pytest.mark.parametrize("changes", [{}, {"holiday": 40}, {"history": "recent"}])
+def test_a_new_link_and_a_reload_keep_the_patients_history(open_page, chapter, changes):
+    page = open_page(chapter)
+    assert values_of(page)["history"] == "steady"
+    computed(page, changes)
+    made = values_of(page)
+    press(page, "Copy link")
+    page.get_by_label("Copied text").wait_for()
+    assert values_of(open_page(page.get_by_label("Copied text").input_value())) == made
+    page.reload()
+    assert values_of(page) == made
 
 
 def test_with_no_pills_the_wild_type_returns_to_the_set_point_of_one_strain():

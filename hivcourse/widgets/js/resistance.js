@@ -135,6 +135,7 @@ function buildCalendar(parent, shell) {
 export const explorer = {
   compute,
   fixedAxes: true,
+  impliedByLinks: { history: "recent" }, // version 1.0.0 had no other, so its links name none
 
   build(figures, shell) {
     const [drug, virus] = [shell.chart(), shell.chart()];
