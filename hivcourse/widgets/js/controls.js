@@ -33,7 +33,7 @@ function slider(control, { name: key, fullName, read, change, scale, tell }) {
   // Safari gives a slider the keyboard after a click only if it has a tabindex.
   const range = field("range", { id: newId(), "data-name": key, tabindex: 0, ...ends });
   const box = field("text", { "aria-label": `${name}: exact value` });
-  let shown = { filled: NaN, text: "" };
+  let shown = "";
   let digits = 0; // that the box has room for; it never narrows, or the slider would move in a drag
   const words = [element("i", {}, symbol), ` ${label} `, element("small", {}, unit)];
   if (fullName) range.setAttribute("aria-label", name);
@@ -51,16 +51,14 @@ function slider(control, { name: key, fullName, read, change, scale, tell }) {
     const value = read();
     const place = step ? value : value === 0 ? -1 : Math.round(scale().place(value) * POSITIONS);
     if (chosen() !== value && range.valueAsNumber !== place) range.value = place;
-    const filled = (range.valueAsNumber - ends.min) / (ends.max - ends.min);
     const text = showNumber(value, value === control.default ? DEFAULT_FIGURES : undefined);
     if (box.value !== text) box.value = text;
-    if (filled !== shown.filled) range.style.setProperty("--hiv-filled", `${filled}`);
-    if (text !== shown.text) range.setAttribute("aria-valuetext", `${text} ${unit}`.trim());
+    if (text !== shown) range.setAttribute("aria-valuetext", `${text} ${unit}`.trim());
     if (text.length > digits) {
       digits = text.length;
       box.style.setProperty("--hiv-digits", `${digits}`);
     }
-    shown = { filled, text };
+    shown = text;
   }
 
   followSlider(range, () => change(chosen()), show);
