@@ -64,7 +64,7 @@ class ReboundExplorer(Explorer):
     L = Slider(
         3.0,
         symbol="L",
-        label="reservoir at the stop",
+        label="reservoir",
         unit="cells/ml",
         span=[0.1, 1000],
         limits=[0.1, 1000],
@@ -72,7 +72,7 @@ class ReboundExplorer(Explorer):
     m = Slider(
         0.42,
         symbol="m",
-        label="killing by effectors",
+        label="killing",
         unit="ml/(cell·day)",
         span=[0.3, 0.8],
         limits=[0.3, 0.8],

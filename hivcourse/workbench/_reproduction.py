@@ -4,6 +4,7 @@ Near the infection-free equilibrium the infected states obey s' = (F - V) s, whe
 infections and V all else. R0 is the spectral radius of F V⁻¹.
 """
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
@@ -18,6 +19,7 @@ from hivcourse.workbench._time_limit import OutOfTime, time_limit
 
 _TRACE = 1e-6  # a small amount of every state, at which no term is crowded out or saturated
 _ROUNDING = 1e-9
+_GREEK = "alpha|beta|gamma|delta|eta|theta|kappa|lam|mu|nu|pi|rho|sigma|tau|phi|omega"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -45,6 +47,24 @@ class ReproductionNumber:
     def __repr__(self) -> str:
         return f"<R0 = {self.value:.4g}>"
 
+    def _repr_latex_(self) -> str | None:
+        """A notebook shows the formula, in which lam * p must not read as "lamp"."""
+        if self.formula is None:
+            return None
+        names = {symbol: _typeset(symbol.name) for symbol in self.formula.free_symbols}
+        formula = sympy.latex(self.formula, symbol_names=names, mul_symbol=r"\,")
+        return rf"$\displaystyle R_0 = {formula}$"
+
+
+def _typeset(name: str) -> str:
+    """Write a name as a letter with a subscript, if it looks like one: lamE, d_L or k1."""
+    match = re.fullmatch(rf"({_GREEK}|[A-Za-z])_?([A-Z0-9][A-Za-z0-9]*)?", name)
+    if not match:
+        return rf"\mathit{{{name}}}".replace("_", r"\_")
+    letter, subscript = match.groups()
+    letter = sympy.latex(sympy.Symbol({"lam": "lambda"}.get(letter, letter)))
+    return f"{letter}_{{{subscript}}}" if subscript else letter
+
 
 def reproduction_number(
     model: Equations, infected: tuple[str, ...], new: tuple[str, ...], doses: tuple[float, ...]
@@ -65,9 +85,9 @@ def reproduction_number(
     losses = evaluate(V, values)
     if growth(np.linalg.eigvals(-losses)) >= 0:
         raise ValueError(
-            f"Even with {', '.join(new)} at zero, {', '.join(infected)} would not die out at any "
-            "steady rate, so there is no R0. List only states that carry infection. If they multiply by "
-            "another route, such as the division of infected cells, add its rate to new."
+            f"Even with {', '.join(new)} at zero, {', '.join(infected)} would not die out at a "
+            "steady rate, so there is no R0. List only states that carry infection. If they "
+            "multiply by another route, such as the division of infected cells, add it to new."
         )
     lifetimes = np.linalg.inv(losses)
     for rate, gain in gains.items():

@@ -60,3 +60,10 @@ def test_the_books_model_has_hivlibs_R0(doses):
 def test_a_wrong_choice_is_refused_with_its_reason(model, infected, new, message):
     with pytest.raises(ValueError, match=message):
         model.R0(infected=infected.split(), new=new.split())
+
+
+def test_a_notebook_shows_the_formula_with_its_names_kept_apart():
+    shown = BASIC.R0(infected=("I", "V"), new="beta")._repr_latex_()
+    assert r"\frac{\beta\,\lambda\,p}{c\,d\,\delta}" in shown
+    shown = PERELSON.R0(infected=("L", "I", "V"), new="k1")._repr_latex_()
+    assert all(name in shown for name in (r"\mu_{T}", "k_{1}", r"\mathit{Tmax}"))
