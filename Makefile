@@ -63,7 +63,7 @@ handouts: .venv/.installed
 	$(PY) -m tools.handouts
 
 # By way of the environment, so that neither make nor the shell reads anything into them.
-unexport SEED CLASS FROM COURSE GRADEBOOK
+unexport SEED CLASS FROM COURSE GRADEBOOK COLUMN
 assignments: export GIVEN_SEED = $(value SEED)
 assignments: export GIVEN_CLASS = $(value CLASS)
 assignments: .venv/.installed
@@ -72,8 +72,10 @@ assignments: .venv/.installed
 marks: export GIVEN_FROM = $(value FROM)
 marks: export GIVEN_COURSE = $(value COURSE)
 marks: export GIVEN_GRADEBOOK = $(value GRADEBOOK)
+marks: export GIVEN_COLUMN = $(value COLUMN)
 marks: .venv/.installed
-	$(PY) -m tools.marks --course="$$GIVEN_COURSE" --gradebook="$$GIVEN_GRADEBOOK" -- "$$GIVEN_FROM"
+	$(PY) -m tools.marks "$$GIVEN_FROM" --course="$$GIVEN_COURSE" \
+		--gradebook="$$GIVEN_GRADEBOOK" --column="$$GIVEN_COLUMN"
 
 slides: .venv/.installed
 	$(PY) -m tools.slides

@@ -152,6 +152,9 @@ def test_the_panel_solves_and_a_hand_made_treatment_reaches_python(run_notebook)
 
     page.get_by_role("slider", name="u₁ on day 10", exact=True).press("End")
     assert_prints(page, "explorer.treatment(5)", "(0.5, 0.0)")
+    for key in ("ArrowLeft", "ArrowDown", "ArrowDown", "ArrowDown", "ArrowUp", "ArrowRight"):
+        page.keyboard.press(key)  # JupyterLab binds these to moving between cells
+    assert_prints(page, "explorer.u1[1]", "0.98")
     shown = python(page, "print(f'{explorer.J:.0f}')")
     text = page.locator(".hiv-outcome").inner_text().replace("−", "-")
     assert float(re.search(r"Your J is (\S+):", text)[1]) == pytest.approx(float(shown), abs=1)

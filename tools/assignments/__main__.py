@@ -8,9 +8,9 @@ import io
 import sys
 from pathlib import Path
 
-from tools import build
+from tools import build, extras
 from tools.assignments import course
-from tools.assignments.class_list import read_class_list
+from tools.assignments.class_list import Student, read_class_list
 
 
 def main(arguments: list[str]) -> None:
@@ -24,12 +24,15 @@ def main(arguments: list[str]) -> None:
             "A seed is needed. Choose a word that your students do not know, and give it as in: "
             "make assignments SEED=word"
         )
-    students = []
+    students: list[Student] = []
+    other_ids: dict[str, list[str]] = {}
     if options.class_list:
-        students = read_class_list(Path(options.class_list).expanduser())
+        students, other_ids, notes = read_class_list(Path(options.class_list).expanduser())
         first, last = students[0].id, students[-1].id
-        print(f"The class list has {len(students)} students, from {first} to {last}.", flush=True)
-    print(course.write(options.output, options.seed.strip(), students))
+        print(f"The class list has {len(students)} students, from {first} to {last}.")
+        print(*notes, sep="\n", flush=True)
+    extras.install("marking")
+    print(course.write(options.output, options.seed.strip(), students, other_ids))
 
 
 if __name__ == "__main__":

@@ -7,27 +7,25 @@ from pathlib import Path
 from typing import NamedTuple
 
 from hivcourse.data._tables import Cell, Row, Table, read_tables
+from tools.assignments.words import WORDS, means
 
 MOST_STUDENTS = 2000  # each takes a search for an optimal treatment
 LONGEST_CELL = 200  # characters; anything longer is not a name
 LONGEST_ID = 60  # characters of up to four bytes, in a file's name of at most 255
 SEPARATORS = "\t;,|"  # never a space, which is part of a name
-# A column's header, in small letters and without spaces or punctuation.
-HEADERS = {
-    "id": r"(sisuser|user)?id(number)?|(student|candidate|matriculation)(id|idnumber|number|no)",
-    "username": r"username|user|login|loginid|sisloginid",
-    "email": r"(student)?email(address)?",
-    "name": r"names?|students?|(full|student|students)name",
-    "first": r"(first|given|fore)names?",
-    "last": r"(last|family|sur)name",
-}
-IDENTIFYING = ("id", "username", "email")  # the first of these that a list has gives the IDs
+IDENTIFYING = ("id", "username", "email")  # the first of these that a student has is their ID
 ADVICE = "Give it a header row with a column called id, name or both."
 
 
 class Student(NamedTuple):
-    id: str  # names their folder, and draws their patients
+    id: str  # draws their patients
     name: str
+
+
+class ClassList(NamedTuple):
+    students: list[Student]
+    other_ids: dict[str, list[str]]  # by which each is also known: a username, say, and an email
+    notes: list[str]  # on what the file holds besides
 
 
 def text(cell: Cell) -> str:
@@ -37,13 +35,12 @@ def text(cell: Cell) -> str:
 
 def roles(row: Row) -> dict[int, str]:
     """Return what each column would hold, if this row were the header."""
-    found = {}
-    for column, cell in enumerate(row.cells):
-        header = re.sub(r"[\W_]", "", text(cell).lower())
-        for role, pattern in HEADERS.items():
-            if re.fullmatch(pattern, header):
-                found[column] = role
-    return found
+    return {
+        column: role
+        for column, cell in enumerate(row.cells)
+        for role in WORDS["headers"]
+        if means(cell, "headers", role)
+    }
 
 
 def header_of(table: Table) -> Row | None:
@@ -68,22 +65,58 @@ def chosen(tables: list[Table]) -> tuple[Table, Row | None]:
     return tables[0], None
 
 
-def records(table: Table, header: Row | None) -> dict[int, dict[str, str]]:
-    """Return each student's cells by their role, under the number of the row."""
-    if header is None:
-        return {row.number: {"name": text(row.cells[0])} for row in table.rows}
-    rows = [row for row in table.rows if row.number > header.number and row.cells != header.cells]
-    if len(header.cells) == 1 and table.separator == ",":  # so the comma is in "Lovelace, Ada"
-        rows = [Row(row.number, [", ".join(filter(None, map(text, row.cells)))]) for row in rows]
+Record = dict[str, list[str]]  # a row's cells by their role, which several columns may have
+
+
+def record(row: Row, columns: dict[int, str]) -> Record:
+    found: Record = {}
+    for column, role in columns.items():
+        found.setdefault(role, []).append(text(row.at(column)))
+    return found
+
+
+def ids_in(cells: Record) -> list[str]:
+    return [cell for role in IDENTIFYING for cell in cells.get(role, []) if cell]
+
+
+def name_in(cells: Record) -> str:
+    # Beside only one of the other two, "name" heads the other half of the name.
+    parts = ("first", "last") if {"first", "last"} <= set(cells) else ("first", "name", "last")
+    return " ".join(cells[part][0] for part in parts if part in cells and cells[part][0])
+
+
+def is_student(row: Row, cells: Record) -> bool:
+    """Tell a student from a row of points, a site's test student and a footer."""
+    return any(map(any, cells.values())) and not (
+        means(row.at(0), "skipped", "first_cell")
+        or means(name_in(cells), "skipped", "name")
+        or means("".join(map(text, row.cells)), "skipped", "whole_row")
+    )
+
+
+def records(table: Table, header: Row | None) -> tuple[dict[int, Record], list[str]]:
+    """Return each student's cells under the number of the row, and say what was left out."""
+    rows, columns, notes = table.rows, {0: "name"}, []
+    if header is not None:
+        rows = [row for row in rows if row.number > header.number and row.cells != header.cells]
+        if len(header.cells) == 1 and table.separator == ",":  # the comma is in "Lovelace, Ada"
+            rows = [Row(r.number, [", ".join(filter(None, map(text, r.cells)))]) for r in rows]
+        # A course site exports empty columns too.
+        used = [c for c in range(len(header.cells)) if any(text(row.at(c)) for row in rows)]
+        columns = {column: role for column, role in roles(header).items() if column in used}
+        if unread := [text(header.at(column)) for column in used if column not in columns]:
+            notes.append(f"These columns were not read: {', '.join(unread)}.")
+    found = {}
     for row in rows:
-        if any(row.cells[len(header.cells) :]):
+        if not is_student(row, record(row, columns)):
+            words = next(filter(None, map(text, row.cells)))
+            notes.append(f"Row {row.number} ({words}) is not a student, and was left out.")
+        elif header and any(row.cells[len(header.cells) :]):
             cure = f"Put quotes round a name that has {table.separator!r} in it."
             raise ValueError(f"row {row.number} has more cells than the header. {cure}")
-    columns: dict[str, int] = {}
-    for column, role in roles(header).items():
-        if any(text(row.at(column)) for row in rows):  # a course site exports empty columns too
-            columns.setdefault(role, column)
-    return {row.number: {role: text(row.at(c)) for role, c in columns.items()} for row in rows}
+        else:
+            found[row.number] = record(row, columns)
+    return found, notes
 
 
 def safe_id(given: str) -> str:
@@ -92,16 +125,15 @@ def safe_id(given: str) -> str:
     return re.sub("-+", "-", "".join(kept)).strip("-._@")[:LONGEST_ID].rstrip("-.")
 
 
-def student(cells: dict[str, str]) -> Student:
-    if long := [cell for cell in cells.values() if len(cell) > LONGEST_CELL]:
+def student(cells: Record) -> Student:
+    texts = [cell for role in cells.values() for cell in role]
+    if long := [cell for cell in texts if len(cell) > LONGEST_CELL]:
         raise ValueError(f"has {reprlib.repr(long[0])}, which is past {LONGEST_CELL} characters.")
-    if any("\n" in cell for cell in cells.values()):  # which may have swallowed the next students
+    if any("\n" in cell for cell in texts):  # which may have swallowed the next students
         raise ValueError("has a line break in a name or ID. Is a quote left open?")
-    # Beside only one of the other two, "name" heads the other half of the name.
-    parts = ("first", "last") if {"first", "last"} <= set(cells) else ("first", "name", "last")
-    name = " ".join(filter(None, map(cells.get, parts)))
+    name = name_in(cells)
     role = next((role for role in IDENTIFYING if role in cells), "name")
-    given = cells[role] if role in IDENTIFYING else name.lower()
+    given = next(iter(ids_in(cells)), "") if role in IDENTIFYING else name.lower()
     if re.fullmatch(r"\d[.,]\d+E\+\d+", given, re.IGNORECASE):
         raise ValueError(f"has the ID {given}, which a spreadsheet has rounded. Save it as text.")
     if not safe_id(given):
@@ -109,8 +141,7 @@ def student(cells: dict[str, str]) -> Student:
     return Student(safe_id(given), name or given)
 
 
-def students_in(table: Table, header: Row | None) -> list[Student]:
-    found = records(table, header)
+def students_in(found: dict[int, Record]) -> list[Student]:
     if not found:
         raise ValueError("it has a header and no students.")
     if len(found) > MOST_STUDENTS:
@@ -131,10 +162,13 @@ def students_in(table: Table, header: Row | None) -> list[Student]:
     return students
 
 
-def read_class_list(path: Path) -> list[Student]:
+def read_class_list(path: Path) -> ClassList:
     """Read a CSV, text or xlsx file with a row for each student."""
     try:
-        return students_in(*chosen(read_tables(path, None, SEPARATORS)))
+        found, notes = records(*chosen(read_tables(path, None, SEPARATORS)))
+        students = students_in(found)
+        others = {one.id: ids_in(cells)[1:] for one, cells in zip(students, found.values())}
+        return ClassList(students, others, notes)
     except OSError as error:
         raise ValueError(f"The class list {path} cannot be opened: {error.strerror}.") from None
     except ValueError as error:

@@ -26,8 +26,8 @@ variables that the question names. Give numbers unrounded, or to at least four s
 one earns its marks if it is within {tolerance:g} % of the key. The cells after your answer check
 only its form.
 
-Before you hand it in, restart the kernel and run every cell. Keep the file's name, and do not copy
-or delete the cells that are here."""
+Before you hand it in, restart the kernel and run every cell. You may add cells of your own. When
+it is marked, no cell may run for more than a minute."""
 # nbgrader runs a submission in autograded/STUDENT/SET. The key is that of the folder's student,
 # so a notebook that was copied from a classmate, patient and all, is marked against another one.
 OWN_KEY = """\

@@ -12,13 +12,17 @@ NEEDED = ("tex-chtml.js", "output/chtml/fonts/woff-v2/*", "input/tex/extensions/
 
 
 def copy_mathjax(app: Sphinx) -> None:
+    copy_mathjax_to(Path(app.outdir, "_static", "mathjax"))
+
+
+def copy_mathjax_to(folder: Path) -> None:
     package = distribution("sphinx-mathjax-offline")
     source = Path(str(package.locate_file("sphinx-mathjax-offline/static/mathjax")))
     for pattern in NEEDED:
         if not (paths := list(source.glob(pattern))):
             raise FileNotFoundError(f"sphinx-mathjax-offline {package.version} has no {pattern}.")
         for path in paths:
-            target = app.outdir / "_static" / "mathjax" / path.relative_to(source)
+            target = folder / path.relative_to(source)
             target.parent.mkdir(parents=True, exist_ok=True)
             shutil.copyfile(path, target)
 

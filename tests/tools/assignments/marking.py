@@ -9,14 +9,20 @@ from nbgrader.api import Gradebook
 from tools.assignments.notebooks import read_set
 
 
-def hand_in(course, student, notebook, answered=True, afterwards=""):
-    """Submit a notebook with the worked solutions, each followed by some code, or as it came."""
+def answered(notebook, afterwards=""):
+    """Return a notebook with the worked solutions in it, each followed by some code."""
     name, own = notebook.stem, nbformat.read(notebook, as_version=4)
     cells = {cell.id: cell for cell in own.cells}
-    for number, question in enumerate(read_set(name)["questions"] if answered else [], start=1):
+    for number, question in enumerate(read_set(name)["questions"], start=1):
         answer = f"{question['solution']}\n{afterwards}" if "solution" in question else "Because."
         cells[f"question-{number}-answer"].source = answer
-    folder = course / "submitted" / student / name
+    return own
+
+
+def hand_in(course, student, notebook, blank=False, afterwards=""):
+    """File a notebook by hand, with the worked solutions or as it came."""
+    own = nbformat.read(notebook, as_version=4) if blank else answered(notebook, afterwards)
+    folder = course / "submitted" / student / notebook.stem
     folder.mkdir(parents=True)
     nbformat.write(own, folder / notebook.name)
 

@@ -1,11 +1,15 @@
 """Class lists as spreadsheets and course sites save them."""
 
+from pathlib import PureWindowsPath
+
 import openpyxl
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from tests.tools.assignments.course_sites import CANVAS_GRADEBOOK
 from tools.assignments.class_list import read_class_list, safe_id
+from tools.assignments.roster import folder_name
 
 CLASS = [("007", "Ada Lovelace"), ("12", "Zoë O'Neil")]
 
@@ -14,7 +18,7 @@ CLASS = [("007", "Ada Lovelace"), ("12", "Zoë O'Neil")]
 def read(tmp_path):
     def read(text, encoding="utf-8"):
         (tmp_path / "class.csv").write_bytes(text.encode(encoding))
-        return read_class_list(tmp_path / "class.csv")
+        return read_class_list(tmp_path / "class.csv").students
 
     return read
 
@@ -29,6 +33,11 @@ def read(tmp_path):
         "id,first_name,last_name,email\n007,Ada,Lovelace,\n12.0,Zoë,O'Neil,\n",
         "Name,First name,ID number,Username\nLovelace,Ada,,007\nO'Neil,Zoë,,12\n",
         ',"id","name"\n,"007","Ada Lovelace"\n,id,name\n,"12","Zoë O\'Neil"\n',
+        "Vorname,Nachname,ID-Nummer,E-Mail-Adresse\nAda,Lovelace,007,a@b.de\nZoë,O'Neil,12,z@b.de",
+        "Name;Vorname;Matrikelnummer\nLovelace;Ada;007\nO'Neil;Zoë;12\nGesamt: 2\n",
+        "Prénom;Nom;Numéro d'identification\nAda;Lovelace;007\nZoë;O'Neil;12\n",
+        "id,name\n007,Ada Lovelace\n12,Zoë O'Neil\nTotal: 2\n",
+        "id,name\n007,Ada Lovelace\n12,Zoë O'Neil\nTotal,2\n",
     ],
 )
 def test_a_list_is_read_however_it_was_saved(read, text, encoding):
@@ -49,6 +58,28 @@ def test_one_column_is_enough(read, text, students):
     assert read(text) == students
 
 
+def test_canvass_gradebook_gives_its_students_and_says_what_it_left_out(tmp_path):
+    (tmp_path / "class.csv").write_text(CANVAS_GRADEBOOK, encoding="utf-8")
+    students, other_ids, notes = read_class_list(tmp_path / "class.csv")
+    assert students[:2] == [("5101", "Quill, Tam"), ("5102", "Orr, Bea")]
+    assert "Student, Test" not in [student.name for student in students]
+    assert other_ids["5101"] == ["S2001", "tquill"]
+    for left_out in ("Section", "Manual Posting", "Points Possible", "Student, Test"):
+        assert left_out in " ".join(notes)
+
+
+def test_a_student_with_no_id_number_is_known_by_their_email(read):
+    text = "First name,Last name,ID number,Email address\nAda,L,007,a@b.org\nZoë,O,,z@b.org\n"
+    assert read(text) == [("007", "Ada L"), ("z@b.org", "Zoë O")]
+
+
+@pytest.mark.parametrize("name", ["con", "AUX.b", "lpt1", "李明", "zoë", "Даша"])
+def test_a_folders_name_is_safe_on_windows_and_no_other_students(name):
+    folder = folder_name(name)
+    assert folder.isascii() and not PureWindowsPath(folder).is_reserved()
+    assert folder not in (folder_name(f"{name}é"), folder_name("zoe"))
+
+
 def test_a_workbook_gives_its_numbers_as_typed(tmp_path):
     book = openpyxl.Workbook()
     book.active.append(["Term starts on Monday"])
@@ -56,7 +87,7 @@ def test_a_workbook_gives_its_numbers_as_typed(tmp_path):
     for row in [("ID", "Name"), ("007", "Ada Lovelace"), (12.0, "Zoë O'Neil")]:
         sheet.append(row)
     book.save(tmp_path / "class.xlsx")
-    assert read_class_list(tmp_path / "class.xlsx") == CLASS
+    assert read_class_list(tmp_path / "class.xlsx").students == CLASS
     book.copy_worksheet(sheet)
     book.save(tmp_path / "class.xlsx")
     with pytest.raises(ValueError, match="could each be the class"):

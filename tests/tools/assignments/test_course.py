@@ -3,9 +3,11 @@
 import json
 import math
 import shutil
+from pathlib import Path
 
 import nbformat
 import pytest
+from bs4 import BeautifulSoup
 
 from tests.tools.assignments.marking import autograde, hand_in
 from tools.assignments import course, notebooks, patients
@@ -27,7 +29,7 @@ def first_set_only():
 @pytest.fixture(scope="module")
 def written(first_set_only, tmp_path_factory):
     folder = tmp_path_factory.mktemp("written") / "assignments"
-    course.write(folder, SEED, CLASS)
+    course.write(folder, SEED, CLASS, {"wrong": ["w.rong@example.edu"]})
     return folder
 
 
@@ -40,15 +42,54 @@ def copy_of(folder, student):
     return folder / "students" / student / SET / f"{SET}.ipynb"
 
 
-def test_nbgrader_gives_full_partial_and_no_marks(folder):
-    hand_in(folder, "right", copy_of(folder, "right"), afterwards="import os; os.chdir('/')")
-    hand_in(folder, "wrong", copy_of(folder, "wrong"), afterwards="virion_hours /= 24")
-    hand_in(folder, "empty", copy_of(folder, "empty"), answered=False)
+def patient_in_the_class_notebook(folder, typed):
+    notebook, variables = nbformat.read(folder / "release" / SET / f"{SET}.ipynb", as_version=4), {}
+    for cell in notebook.cells:
+        if cell.id in ("student-id", "patient"):
+            exec(cell.source.replace('student_id = ""', f"student_id = {typed!r}"), variables)
+    return variables["patient"]
+
+
+def test_one_notebook_gives_each_student_their_patient_and_gives_nothing_away(written):
+    for typed in ("wrong", " WRONG ", "w.rong@example.edu"):
+        own = patients.draw(SEED, "wrong", SET).patient
+        assert patient_in_the_class_notebook(written, typed) == own
+    for typed in ("", "wron"):
+        with pytest.raises(ValueError, match="not an ID on the class list"):
+            patient_in_the_class_notebook(written, typed)
+    text = (written / "release" / SET / f"{SET}.ipynb").read_text(encoding="utf-8")
+    key = patients.draw(SEED, "wrong", SET).key
+    secrets = [SEED, "_key", "alert", "wrong", "copier", "example.edu", repr(key["v_set"])[:7]]
+    assert [secret for secret in secrets if secret in text] == []
+
+
+def test_the_sheet_has_each_patient_and_only_the_markers_copy_has_the_key(written):
+    sheet, markers = (
+        BeautifulSoup((written / "sheets" / name).read_text("utf-8"), "html.parser")
+        for name in (f"{SET}.html", f"{SET}-marker.html")
+    )
+    patient, key = patients.draw(SEED, "right", SET)
+    (page,) = (article for article in sheet.select("article") if ODD in article.text)
+    assert f"{patient.beta:g}" in page.text and len(page.select("h2")) == 6
+    for secret in (f"{key['v_set']:.5g}", "One mark for each", "np.log(2)"):
+        assert secret in markers.text and secret not in sheet.text
+    assert not sheet.select("article script") and not markers.select("article script")
+
+
+def test_a_seed_gives_the_patients_that_it_gave_in_version_2():
+    released = json.loads((Path(__file__).parents[2] / "reference/patients.json").read_text())
+    for seed, student, name, rates in released:
+        assert vars(patients.draw(seed, student, name).patient) == rates
+
+
+def test_a_copied_notebook_that_is_filed_by_hand_is_marked_against_another_patient(folder):
+    slip = "virion_hours /= 24; import os; os.chdir('/')"
+    hand_in(folder, "wrong", copy_of(folder, "wrong"), afterwards=slip)
     hand_in(folder, "copier", copy_of(folder, "right"))
     marks = autograde(folder, SET)
     assert marks.pop("copier")[0] <= 1  # two patients may share a regime
-    assert marks == {"right": (11, 11, True), "wrong": (10, 11, True), "empty": (0, 11, False)}
-    marked = folder / "autograded" / "right" / SET / f"{SET}.ipynb"
+    assert marks == {"wrong": (10, 11, True)}
+    marked = folder / "autograded" / "wrong" / SET / f"{SET}.ipynb"
     assert marked.read_text(encoding="utf-8").count("One mark for each") == 2
 
 
@@ -94,7 +135,7 @@ def test_a_name_stays_text(written):
 
 
 def test_a_course_in_use_only_gains_late_students(folder):
-    hand_in(folder, "empty", copy_of(folder, "empty"), answered=False)
+    hand_in(folder, "empty", copy_of(folder, "empty"), blank=True)
     before = course.contents(folder)
     for seed, students in [("another", CLASS), (SEED, [])]:
         with pytest.raises(ValueError, match="submitted/empty/.*Nothing was changed"):
@@ -102,7 +143,10 @@ def test_a_course_in_use_only_gains_late_students(folder):
     assert course.contents(folder) == before
     assert "added: 1" in course.write(folder, SEED, [*CLASS[1:], Student("late", "Late")])
     changed = {name for name, _ in before.items() - course.contents(folder).items()}
-    assert changed == {"gradebook.db"} and copy_of(folder, "late").exists()
+    sheets = {f"sheets/{SET}.html", f"sheets/{SET}-marker.html"}
+    assert changed == {"gradebook.db", f"release/{SET}/{SET}.ipynb", *sheets}
+    assert patient_in_the_class_notebook(folder, "late") == patients.draw(SEED, "late", SET).patient
+    assert copy_of(folder, "late").exists()
 
 
 def test_an_unused_course_is_replaced_but_not_by_a_failure(folder, monkeypatch):
@@ -112,6 +156,7 @@ def test_an_unused_course_is_replaced_but_not_by_a_failure(folder, monkeypatch):
         with pytest.raises(RuntimeError, match="None of 0"):
             course.write(folder, "another", [])
     assert course.contents(folder) == before
+    (folder / "students" / ".DS_Store").write_bytes(b"\0")  # which is not the lecturer's work
     course.write(folder, "another", [])
     assert (folder / "release" / SET / f"{SET}.ipynb").exists()
     assert not (folder / "students").exists() and list(folder.parent.iterdir()) == [folder]
