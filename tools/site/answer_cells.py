@@ -8,7 +8,7 @@ from hivcourse.exercises._digits import instruction
 
 CALL = re.compile(r'\bcheck\(\s*"([^"]+)"')
 MARK = "#: "  # opens a comment that is written from the bank
-LINE_LENGTH = 100  # ruff's, in pyproject.toml
+LINE_LENGTH = 88  # ruff's, in book/ruff.toml
 
 
 def checked_name(source: str) -> str:
