@@ -111,10 +111,8 @@ def webkit(home, port):
     options.add_argument(f"--proxy=http://127.0.0.1:{port}")
     options.add_argument("--ignore-host=127.0.0.1")
     with virtual_screen() as display:
-        # With no graphics card, plain drawing is far quicker than compositing.
-        drawing = {"DISPLAY": display, "WEBKIT_DISABLE_COMPOSITING_MODE": "1"}
         service = webdriver.WebKitGTKService(
-            program("WebKitWebDriver"), env=environment(home, port) | drawing
+            program("WebKitWebDriver"), env=environment(home, port) | {"DISPLAY": display}
         )
         with webdriver.WebKitGTK(options=options, service=service) as driver:
             yield driver

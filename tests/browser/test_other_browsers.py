@@ -82,6 +82,7 @@ def test_every_explorer_gives_the_numbers_that_it_gives_in_chromium(driver, visi
 def test_the_front_pages_slider_is_plain_to_see_and_keeps_its_ring_after_a_drag(driver, visit):
     visit("book/index.html")
     assert "persists" in until(driver, SENTENCE)
+    until(driver, f"{SHELL}.charts[0].w > 0.8 * {SHELL}.charts[0].box.clientWidth")  # it fills it
     slider = driver.find_element(By.CSS_SELECTOR, ".hiv-live input[type=range]")
     picture = Image.open(io.BytesIO(slider.screenshot_as_png)).convert("L")
     # The thumb is at 0.4, and this point is within it but above the track.
