@@ -13,7 +13,6 @@ from typing import Any
 import numpy as np
 import scipy.linalg
 import sympy
-from numpy.typing import ArrayLike
 
 from hivcourse.workbench._time_limit import SECONDS
 from hivlib._checks import Array
@@ -51,7 +50,7 @@ def search(
     ]
 
 
-def is_among(point: ArrayLike, others: Sequence[ArrayLike]) -> bool:
+def is_among(point: Any, others: Sequence[Any]) -> bool:
     return bool(others and np.isclose(others, point, rtol=_SAME, atol=0).all(axis=1).any())
 
 
