@@ -17,6 +17,7 @@ from hivcourse.exercises import check
 from hivcourse.exercises._bank import bank
 from tests.answer_variants import as_in_python, as_on_paper, stored, variants, verdicts
 from tests.node import node
+from tests.tools.final_answers import FINAL_ANSWERS, as_entered, not_in_their_solutions
 from tools.site import answer_scripts
 
 BOXED = [name for name, exercise in bank().items() if exercise.kind != "function"]
@@ -49,8 +50,8 @@ def judge():
 
 def read(texts):
     """The values at POINT of each text's natural readings and how it is shown, or its question."""
-    script = answer_scripts.linked("judge", bank={}, naming_rules=answer_scripts.NAMING_RULES)
-    field = {"label": "It", "names": [], "phrases": [], "letters": ""}
+    script = answer_scripts.linked("judge", bank={}, spelling=answer_scripts.SPELLING)
+    field = {"label": "It", "names": "^It$"}
     field["spellings"] = {name: name for name in POINT}
     script += f"const point = {json.dumps(POINT)}, field = {json.dumps(field)};"
     return run(script, READ, texts)
@@ -79,13 +80,22 @@ def other_than(verdict, judge, table):
 
 RIGHT = {
     "critical-efficacy": ["0,52", ".52", "52 %", "13/25", "5.2e-1", "5.2×10⁻¹", "u = 1 − 0.48"],
-    "slow-clearance": ["2 170", "2,166.7", "≈ 2.17 x 10^3", "2.17·10³", "2,166,667/1000"],
+    "slow-clearance": [
+        "2 170",
+        "2,166.7",
+        "≈ 2.17 x 10^3",
+        "2.17·10³",
+        "2,166,667/1000",
+        "2.166,7",
+    ],
     "blow-up": ["5 ln3", "ln(3)/0,2", "5.493"],
     "chattering": ["1/(12n^2) - 1", "1/(12 n²)−1", "n**-2/12 - 1", "0,08333/n^2 - 1"],
     "healthy-floor": ["λ/(d+βM)", "m = lambda/[d + M beta]", r"\lambda/{d + \beta \cdot M}"],
     "eclipse-phase": ["R₀ = λNβσ/(dμ(d+σ))", "lam N beta sigma/(d mu (d+sigma))"],
     "growth-rate": ["(1+r/a)(1+r/µ)", "R_0 = (k.a + r)*(k.mu + r)/k.a/k.mu"],
-    "last-hours": ["beta xv/A1", "βxv/A₁", "betaxv / A_{1}"],
+    "two-visits": ["7/log2(25)", "7/log_2 25", "7 log2/log25", "log2(7/log25)"],
+    "last-hours": ["beta xv/A1", "βxv/A₁", "betaxv / A_{1}", "βx(t_f)v(tf)/A1"],
+    "coupled-extremal": ["s(t) = cosh(t-1)/cosh(1);sinh(1-t)/cosh(1);u(t) = -λ₁(t) - s(t)/2"],
     "one-pass-scalar": ["b(1-e^(-at))/(aA)", "u(t) = b/(aA) * (1 - e^{-a t})"],
     "sharing-the-work": ["A2/A1 = u1(1-u1)/(u_2(1-u₂))"],
 }
@@ -114,37 +124,13 @@ AS_THE_BOOK_WRITES = {
     "spiral-or-node": ["4(R0-1)/R0² > δ", "d/a < 4(R0-1)/R0^2", "delta <= 1 - (1 - 2/R0)^2"],
     "antibodies-fade": ["<XV> ≤ 1 − 1/R₀"],
 }
-# The last line of each solution in formulas, where the solution has one that is not code.
-SOLUTIONS = {
-    "blow-up": [r"T^* = 5 \ln 3."],
-    "healthy-floor": [r"m = \lambda/(d + \beta M)"],
-    "bilinear-equilibria": [
-        r"x = \frac{\lambda g}{d g + \alpha\beta},;y = h/c;v = \alpha/g;"
-        r"z = \frac{a}{p}\Bigl(\frac{\beta x v}{a y} - 1\Bigr),;"
-        r"w = \frac{\mu}{q}\Bigl(\frac{a N h g}{\alpha\mu c} - 1\Bigr)."
-    ],
-    "growth-rate": [r"R_0 = \Bigl(1 + \frac{r}{a}\Bigr)\Bigl(1 + \frac{r}{\mu}\Bigr)."],
-    "five-stage-feedback": [r"K < 80\sqrt5 - 176"],
-    "coupled-extremal": [
-        r"s = \cosh(1-t)/\cosh 1;\lambda_1 = \sinh(1-t)/\cosh 1;u = -\lambda_1 - s/2"
-    ],
-    "one-pass-scalar": [r"u(t) = \frac{b}{aA}(1 - e^{-at})"],
-    "last-hours": [r"\kappa = \beta xv/A_1"],
-    "both-drugs-decay": [
-        r"\frac{v(t)}{v_0} = e^{-\kappa t} + (1 - u_2)\,\kappa\,"
-        r"\frac{e^{-\delta t} - e^{-\kappa t}}{\kappa - \delta}."
-    ],
-    "spiral-or-node": [r"r_x < 4(R_0 - 1)/R_0^2"],
-    "tilted-energy": [r"\kappa_{\max} = 8/5"],
-    "antibodies-fade": [r"\langle XV \rangle \le 1 - 1/R_0"],
-    "split-pill": [r"4/(\sqrt2 - 1)"],
-}
 WRONG = {
     "critical-efficacy": ["0.52e1", "1/2 - 0.02"],
     "split-pill": ["4/√2-1", "√(2-1)"],
     "healthy-floor": ["λ/d + βM"],
     "third-drug": ["0.95;9.0 E-3", "0.95;9×10−5"],
-    "suppressed-or-cleared": ["1,402"],
+    "suppressed-or-cleared": ["1,402", "1.402"],
+    "slow-clearance": ["2.17", "2.000"],
     "coupled-extremal": ["cosh t;sinh(1-t)/cosh 1;-λ1-s/2"],
 }
 QUESTIONS = {
@@ -152,12 +138,26 @@ QUESTIONS = {
     "suppressed-or-cleared": {"1.042 days": "“days”", "1 = 2 = 3": "Which part"},
     "earliest-recovery": {"16.1 hours": "“hours”", "16.1 per day": "meant", "16.1/day": "“day”"},
     "maturing-ctls": {"0.7 days;19.9": "“days”"},
-    "millilitres": {"0.001;1000;1,000;1;0.001": "1.000", "10−3;1000;1;1;0.001": "10^(-3)"},
-    "slow-clearance": {"2.17×103": "2.17*10^3", "2.17e^3": "2.17e3", "2.17 x 10E3": "2.17*10^3"},
+    "millilitres": {
+        "0.001;1000;1,000;1;0.001": "1.000",
+        "0.001;1.000;1;1;0.001": "1000",
+        "10−3;1000;1;1;0.001": "10^(-3)",
+        "0.001;10e3;1;1;0.001": "10^3",
+    },
+    "slow-clearance": {
+        "2.17×103": "2.17*10^3",
+        "2.17e^3": "2.17e3",
+        "2.17 x 10E3": "2.17*10^3",
+        "2.170": "2170",
+    },
+    "coupled-extremal": {"(e^t+e^2-t)/(1+e^2);sinh(1-t)/cosh 1;-λ1-s/2": "e^(2 - t)"},
+    "capped-efficacy": {"J = -6.162": "-6162"},
+    "third-drug": {"0.95;9.10^-4": "9*10^(-4)", "1 - e-3;0.0009": "e^(-3)"},
     "chattering": {"1/12*n^2 - 1": "1/(12*n^2) - 1", "1/(12N^2)": "“N”", "1/(12n2)": "“n2”"},
     "eclipse-phase": {"sqrt(-d)": "finite real"},
     "concentration-cost": {"1 - √B/G": "1 - sqrt(B/G)"},
     "squared-harm": {
+        "3√(Br/b);1": "cbrt(B*r/b)",
         "(Br/b)^1/3;1": "(B*r/b)^(1/3)",
         "∛(Br/b);1 - a/b + (r/b)^2/3 / B^(1/3)": "(r/b)^(2/3)",
     },
@@ -181,9 +181,23 @@ QUESTIONS = {
 }
 
 
-@pytest.mark.parametrize("table", [RIGHT, TWO_READINGS, AS_THE_BOOK_WRITES, SOLUTIONS])
+@pytest.mark.parametrize("table", [RIGHT, TWO_READINGS, AS_THE_BOOK_WRITES])
 def test_an_answer_is_read_as_the_student_meant_it(judge, table):
     assert other_than("right", judge, table) == []
+
+
+def test_every_exercise_with_a_box_has_its_final_answer_listed():
+    assert sorted(FINAL_ANSWERS) == sorted(BOXED)
+
+
+def test_each_final_answer_is_listed_as_its_solution_prints_it():
+    assert not_in_their_solutions() == []
+
+
+def test_each_solutions_final_answer_is_accepted(judge):
+    cases = [(name, as_entered(name)) for name in FINAL_ANSWERS]
+    found = zip(cases, judge(cases))
+    assert [(case, got) for case, got in found if got["verdict"] != "right"] == []
 
 
 def test_what_is_wrong_in_every_reading_is_called_wrong(judge):
@@ -220,6 +234,19 @@ def test_every_answer_may_have_its_labels_unit(judge):
         ("bilinear-adjoints", "dlambda1/dt", "lambda1 dlambda2/dt -dlambda1/dt"),
         ("doses-from-prices", "u1 u u(t) dose", "u2 1-u1"),
         ("bilinear-equilibria", "x x4 x_star", "y 1/x a*x"),
+        (
+            "critical-efficacy",
+            "u u1 u_c uc efficacy Dose ans result",
+            "R0 Reff k v t mu period rate",
+        ),
+        ("suppressed-or-cleared", "R0 R R_eff Rt answer", "R1 u1 v efficacy"),
+        ("two-visits", "t T t_half halflife time", "delta k v rate"),
+        ("maturing-ctls", "r r_c rate", "T sigma period"),
+        ("drug-holiday", "t days wait", "v u1 viral_load"),
+        ("window-crossing", "T t1", "n C"),
+        ("proved-range", "u2 u efficacy", "u1 R0"),
+        ("constant-hamiltonian", "H H50 hamiltonian", "t J"),
+        ("spiral-or-node", "r_x d/a delta", "R0 d"),
     ],
 )
 def test_the_page_and_python_read_the_name_in_an_equation_alike(judge, name, names, others):

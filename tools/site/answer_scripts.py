@@ -13,12 +13,7 @@ from hivcourse.widgets._linker import link
 from tools.site.answer_units import unit_pattern
 
 SOURCES = Path(__file__).with_name("answers")
-NAMING_RULES = {
-    "spelling": [(pattern, new.replace("\\", "$")) for pattern, new in _naming.SPELLING],
-    "loneName": _naming.LONE_NAME,
-    "word": _naming.WORD,
-    "shortestWord": _naming.SHORTEST_WORD,
-}
+SPELLING = [(pattern, new.replace("\\", "$")) for pattern, new in _naming.SPELLING]
 
 
 def _comparable(exercise: Exercise, answer: list[Any]) -> Any:
@@ -45,9 +40,7 @@ def _field(exercise: Exercise, place: int) -> dict[str, Any]:
         "label": label,
         "spellings": spellings,
         "earlier": earlier,
-        "names": _naming.names(label),
-        "phrases": _naming.phrases(label),
-        "letters": _naming.letters(exercise),
+        "names": _naming.name_pattern(exercise, place),
         "bound": _naming.BOUNDS.get(exercise.bounds[place], ""),
         "unit": unit_pattern(label) if exercise.kind == "numbers" else "",
         "threeDecimals": exercise.decimals[place : place + 1] == [3],
@@ -98,7 +91,7 @@ def linked(entry: str, **data: Any) -> str:
 def judge_script() -> str:
     """Return a script that leaves the exports of judge.js in the global ``hivJudge``."""
     boxed = {name: exported(entry) for name, entry in bank().items() if entry.kind != "function"}
-    modules = linked("judge", bank=boxed, naming_rules=NAMING_RULES)
+    modules = linked("judge", bank=boxed, spelling=SPELLING)
     return f"{{\n{modules}globalThis.hivJudge = $judge;\n}}\n"
 
 

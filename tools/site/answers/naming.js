@@ -1,7 +1,7 @@
 // Take away what only frames an answer: its name, as in "R0 = ...", and its unit.
-// hivcourse/exercises/_naming.py has the same rule for names, and supplies its patterns.
+// hivcourse/exercises/_naming.py supplies the patterns for names, so Python reads them alike.
 
-import { NAMING_RULES } from "./naming_rules.js";
+import { SPELLING } from "./spelling.js";
 import { Question } from "./tokens.js";
 
 /** @import { Field } from "./types.js" */
@@ -14,7 +14,7 @@ const REVERSED = { "<": ">", ">": "<" };
 
 /** @param {string} name */
 function spelt(name) {
-  return NAMING_RULES.spelling.reduce(
+  return SPELLING.reduce(
     (result, [pattern, replacement]) => result.replace(new RegExp(pattern, "gu"), replacement),
     name.normalize("NFKD"),
   );
@@ -22,20 +22,7 @@ function spelt(name) {
 
 /** Whether a side of an equation may stand for a field's value.
  * @param {string} written @param {Field} field */
-function isName(written, { names, phrases, letters }) {
-  const side = spelt(written);
-  if (names.includes(side.replaceAll("_", "")) || phrases.includes(side)) return true;
-  const [, stem, number] = side.match(NAMING_RULES.loneName) ?? [];
-  if (!stem) return false;
-  for (const name of names) {
-    const [, ownStem, ownNumber] = name.match(NAMING_RULES.loneName) ?? [];
-    if (ownStem === stem && (ownNumber === number || !ownNumber || !number)) return true;
-  }
-  if (stem.match(NAMING_RULES.word)) return true;
-  return (
-    stem.length < NAMING_RULES.shortestWord && ![...stem].some((letter) => letters.includes(letter))
-  );
-}
+const isName = (written, { names }) => new RegExp(names).test(spelt(written));
 
 /** @param {string} text @param {Field} field */
 function solvedSide(text, field) {

@@ -125,7 +125,11 @@ class Parser {
     const right = this.nested(() => {
       const first = this.signed();
       if (bracketed) return first;
-      return this.reach(first, "*/", isNumber(first) && left.kind !== "constant");
+      if (left.kind !== "constant") return this.reach(first, "*/", isNumber(first));
+      const term = this.reach(first, "*/");
+      if (!this.sees("+-") || !this.choose(false, true, "strained")) return term;
+      const kind = this.take().value === "+" ? "+" : "-"; // e^1-t may mean e^(1-t)
+      return { kind, left: term, right: this.signed() };
     });
     return { kind: "^", left, right };
   }

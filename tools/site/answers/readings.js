@@ -53,6 +53,12 @@ export function everyReading(read) {
 export function settled(text, choose, threeDecimals) {
   /** @type {[RegExp, (...parts: string[]) => string][]} */
   const rules = [
+    // A point between thousands, as much of Europe writes them: 2.170, and 2.166,7
+    [/(?<![\w.,])([1-9]\d{0,2})\.(\d{3},\d+)/g, (_, whole, rest) => whole + rest],
+    [
+      /(?<![\w.,])([1-9]\d{0,2})\.(\d{3})(?!\d)/g,
+      (all, whole, rest) => choose(all, whole + rest, "strained"),
+    ],
     // A comma between thousands, or before decimals
     [
       /(?<![\w.,])([1-9]\d{0,2}),(\d{3})(?!\d)/g,
@@ -62,13 +68,15 @@ export function settled(text, choose, threeDecimals) {
         return choose(thousands, decimal, "strained");
       },
     ],
+    // A point that multiplies by a power of ten: 9.10^-4
+    [/(?<=\d)\.(?=10\^)/g, () => choose(".", "*", "strained")],
     // A raised dot between digits: 0·52, or 2·3
     [/(?<=\d)·(?=\d)/g, () => choose(".", "*", "natural")],
     // A mixed fraction
     [/^(\d+) (\d+\/\d+)$/g, (_, whole, part) => `${whole}+${part}`],
     // A power of ten that has lost its superscript, or has taken a calculator's E
     [/(?<=\*\s*)10\s*(-\s*\d+)/g, (all, power) => choose(`10^(${power})`, all, "natural")],
-    [/^10(-\d+)$/g, (all, power) => choose(all, `10^(${power})`, "strained")],
+    [/^10(?=[-e])e?([+-]?\d+)$/gi, (all, power) => choose(all, `10^(${power})`, "strained")],
     [/(?<=\*\s*)10e?([+-]?\d+)(?![\d.])/gi, (all, n) => choose(all, `10^(${n})`, "strained")],
     [
       /(?<=[\d.])[\s*]*e\^\(?([+-]?\d+)\)?$/gi,
@@ -84,7 +92,14 @@ export function settled(text, choose, threeDecimals) {
       },
     ],
     // A power of e that has lost its superscript: e(-at) and e-at
-    [/(?<![a-z\d.])e(?=\(|-\p{L})/gu, () => choose("e", "e^", "strained")],
+    [/(?<![a-z\d.])e(?=\(|-[\p{L}\d])/gu, () => choose("e", "e^", "strained")],
+    // A logarithm to base 2, or the logarithm of 2
+    [/log2(?!\s*\()/g, () => "log 2"],
+    [/log2/g, (all) => choose(all, "log 2", "natural")],
+    // A cube root whose 3 is not raised
+    [/(?<![\w.)])3\s*sqrt/g, (all) => choose(all, "cbrt", "strained")],
+    // The argument of a state or an adjoint, which is not a factor: s(t) and x(t_f)
+    [/(?<=(?<!co)s|[xyvzw]|\p{L}_?\d)\((t|t_?f)\)/gu, () => " "],
     // The star of an optimal dose, or a sign of multiplication
     [/(?<=(?<![a-z])u_?\d?)(\^\*|\^\{\*\}|\*(?=\s*($|[)\]}/^*])))/g, () => ""],
     [/(?<=(?<![a-z])u_?\d?)\*(?=\s*[+-])/g, () => choose("", "*", "natural")],

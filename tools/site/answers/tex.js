@@ -3,7 +3,12 @@
 /** @import { Tree } from "./types.js" */
 
 /** @type {Record<string, string>} */
-const FUNCTIONS = { log: "\\ln", log10: "\\log_{10}", sech: "\\operatorname{sech}" };
+const FUNCTIONS = {
+  log: "\\ln",
+  log2: "\\log_{2}",
+  log10: "\\log_{10}",
+  sech: "\\operatorname{sech}",
+};
 
 const isSum = (/** @type {Tree} */ tree) => tree.kind === "+" || tree.kind === "-";
 const isAtom = (/** @type {Tree} */ tree) =>

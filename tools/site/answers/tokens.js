@@ -5,7 +5,7 @@
 /** What is typed is unclear, so the student is asked about it and not marked wrong. */
 export class Question extends Error {}
 
-const FUNCTIONS = "exp log ln log10 sqrt cbrt sin cos tan sinh cosh tanh sech frac".split(" ");
+const FUNCTIONS = "exp log ln log2 log10 sqrt cbrt sin cos tan sinh cosh tanh sech frac".split(" ");
 const CONSTANTS = { e: "e", E: "e", pi: "pi", π: "pi" };
 // Whole words that are refused unless the exercise has them, lest "beta" be read as b·e·t·a.
 const OTHER_WORDS =
@@ -63,7 +63,7 @@ function vocabulary(spellings) {
 
 /** @param {string} word @param {Token["kind"] | null} kind @param {string} value */
 function entry(word, kind, value) {
-  const isBase = word === "log10"; // log100 is the logarithm of 100
+  const isBase = /^log\d/.test(word); // log100 is the logarithm of 100
   const ending = kind === "function" && !isBase ? "" : "(?![_\\d])"; // ln2 is clear; x2 is not
   const pattern = new RegExp(`^${[...word].join("_?")}${ending}`, "u"); // u1 or u_1
   return /** @type {const} */ ([word, { word, kind, value, pattern }]);

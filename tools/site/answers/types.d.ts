@@ -34,10 +34,8 @@ export interface Field {
   spellings: Record<string, string>;
   /** The places of the earlier fields that a formula may use, by name. */
   earlier: Record<string, number>;
-  /** What the label calls the value, and the letters that have a meaning in the exercise. */
-  names: string[];
-  phrases: string[];
-  letters: string;
+  /** A pattern for the names that the value may be given. */
+  names: string;
   /** "<" for an upper bound, ">" for a lower one, or else "". */
   bound: string;
   /** A pattern for the value's unit, or "". */

@@ -2,10 +2,10 @@
 
 /** @import { Point, Tree } from "./types.js" */
 
-const { exp, log, log10, sqrt, cbrt, sin, cos, tan, sinh, cosh, tanh } = Math;
+const { exp, log, log2, log10, sqrt, cbrt, sin, cos, tan, sinh, cosh, tanh } = Math;
 const sech = (/** @type {number} */ x) => 1 / cosh(x);
 /** @type {Record<string, (x: number) => number>} */
-const FUNCTIONS = { exp, log, log10, sqrt, cbrt, sin, cos, tan, sinh, cosh, tanh, sech };
+const FUNCTIONS = { exp, log, log2, log10, sqrt, cbrt, sin, cos, tan, sinh, cosh, tanh, sech };
 /** @type {Record<string, (a: number, b: number) => number>} */
 const OPERATIONS = {
   "+": (a, b) => a + b,
