@@ -1,7 +1,4 @@
-"""One climb: optimise, integrate again, refine the mesh, and repeat until J settles.
-
-Errors in J are fractions of its size, and errors in a constraint are fractions of its scale.
-"""
+"""One climb: optimise, integrate again, refine the mesh, and repeat until J settles."""
 
 from collections.abc import Callable
 from contextlib import suppress
@@ -11,7 +8,7 @@ import numpy as np
 from hivlib._numerics import mesh as meshes
 from hivlib._numerics.ode import IntegrationError
 from hivlib._numerics.pontryagin import gaps
-from hivlib._numerics.settings import Budget, Convergence, Refinement, Tolerance
+from hivlib._numerics.settings import Budget, Convergence, Multistart, Refinement, Tolerance
 from hivlib._numerics.sweep import sweep
 from hivlib._numerics.trajectory import Effort, Proposal, Trajectory
 
@@ -45,6 +42,8 @@ class Climb:
         self.rejected: Trajectory | None = None  # a control that was good only on the mesh
         self.rounds = 0
         self.failures = 0
+        self.rejections = 0
+        self.refined = False  # whether the latest mesh was refined for the control's sake
         self.work = 0  # intervals times iterations
         self.disagreement = np.inf  # between the optimiser's J and the integrator's
         self.change = np.inf  # in J, over the latest round
@@ -60,6 +59,7 @@ class Climb:
             went_astray = np.isnan(claimed) and not found.feasible
             if start.feasible and (lost_ground or went_astray):
                 self.rejected = found
+                self.rejections += 1
                 found, claimed = start.accurate(), np.nan
         except IntegrationError:
             found, claimed = start, np.nan
@@ -82,18 +82,22 @@ class Climb:
         """Go one round on a finer mesh."""
         here = self.trajectory
         # The sweep is slower, but its states are true at every step, so it cannot go astray.
-        rescue = self.failed and here.system.bounds_alone and here.system.relative
+        stuck = self.failed or self.rejections >= Multistart.rejections
+        rescue = stuck and here.system.bounds_alone
         optimiser = sweep if rescue else self.optimiser
         if not rescue and (self.disagreement > Refinement.tighten_above or not here.feasible):
             self.state_error /= Refinement.tighten_by
         parts = meshes.parts_for_states(here, self.state_error)
         if self.rejected and not rescue:
             parts = np.fmax(parts, meshes.parts_for_states(self.rejected, self.state_error))
-        if self.disagreement < Convergence.divergence:
+        self.refined = self.disagreement < Convergence.divergence
+        if self.refined:
             enough = self._allowed(Convergence.residual) / Refinement.safety
             aim = max(enough, Refinement.max_reduction * self.residual)
             parts = np.fmax(parts, meshes.parts_for_control(gaps(here), aim))
-            parts = np.fmax(parts, meshes.parts_for_constraints(here, Convergence.feasibility))
+            # A constraint holds on a cubic, which errs by the fourth power of its length.
+            overshoots = here.overshoots.max(axis=0, initial=0) / Convergence.feasibility
+            parts = np.fmax(parts, overshoots ** (1 / 4))
         mesh, error = meshes.split(here.mesh, parts), Refinement.leeway * self.state_error
         far = rescue and self.gain > Tolerance.accurate_below_gain
         tolerance = Tolerance.rough if far else Tolerance.medium
@@ -133,5 +137,5 @@ class Climb:
         if self.residual < self._allowed(Convergence.residual):
             # Multipliers and a free time are only the optimiser's word.
             return agreed or here.system.bounds_alone
-        settled = self.rounds > 1 and self.change < self._allowed(Convergence.change)
+        settled = self.refined and self.change < self._allowed(Convergence.change)
         return agreed and settled and self.residual < Convergence.stall_residual

@@ -272,7 +272,7 @@ def collocate(start: Trajectory, effort: Effort) -> Proposal:
     stages = between_samples(start.states, _RADAU)
     floor, ceiling = system.box[:, :, None, None]
     extensions = np.array([system.shortest, system.longest]) - start.duration
-    least, most = (0, 0) if effort.fixed_time else extensions
+    least, most = (0, 0) if effort.cautious else extensions
     lowest = layout.pack(system.initial, floor, system.low, -max_shift, least)
     highest = layout.pack(system.initial, ceiling, system.high, max_shift, most)
     below, above = np.zeros((2, *stage_units.shape))

@@ -118,9 +118,7 @@ def integrate(equation: Any, start: Array, clock: Array, table: Array, **toleran
     return result.T
 
 
-def _slope(
-    equation: Any, origin: float, clock: Array, table: Array
-) -> Callable[[Array, float], Array]:
+def _slope(equation: Any, origin: float, clock: Array, table: Array) -> Callable[..., Array]:
     """Return the equation as LSODA wants it. CasADi works in place on four arrays."""
     buffer, call = equation.buffer()
     now, row = np.zeros(1), table[0].copy()

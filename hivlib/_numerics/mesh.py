@@ -89,12 +89,6 @@ def parts_for_control(gaps: Array, residual: float) -> Array:
     return roots * (roots.sum() / residual) ** (1 / 4) / Refinement.margin
 
 
-def parts_for_constraints(trajectory: Trajectory, allowed: float) -> Array:
-    """Say how to cut each interval so that no constraint is broken by more than `allowed`."""
-    # The optimiser keeps a cubic within the constraint, and errs by the fourth power of a length.
-    return (trajectory.overshoots.max(axis=0, initial=0) / allowed) ** (1 / 4)
-
-
 def refined_trajectory(
     system: System, mesh: Array, control: Control, state_error: float, tolerance: float
 ) -> Trajectory:

@@ -1,7 +1,4 @@
-"""The search: one round from each start, and then the climbs that lead to different optima.
-
-Differences in J are fractions of its size.
-"""
+"""The search: one round from each start, and then the climbs that lead to different optima."""
 
 from contextlib import suppress
 from typing import Any
@@ -13,21 +10,24 @@ from hivlib._numerics.climb import Climb, Optimiser
 from hivlib._numerics.monitor import checkpoint
 from hivlib._numerics.ode import IntegrationError
 from hivlib._numerics.settings import Budget, Convergence, Multistart, Progress, Tolerance
+from hivlib._numerics.sweep import sweep
 from hivlib._numerics.system import System
 from hivlib._numerics.trajectory import Effort, Trajectory
 
 
 def _same_basin(here: Trajectory, peak: Trajectory) -> bool:
-    """Say whether a control is a little below a peak, with no valley halfway."""
+    """Say whether a control is like a peak's, or a little below it with no valley halfway."""
     below = (peak.J - here.J) / peak.size
     beats_it = below < -Convergence.agreement and here.feasible
     more_feasible = not peak.feasible and peak.violation > here.violation
-    if beats_it or more_feasible or abs(below) > Multistart.basin_depth:
+    if beats_it or more_feasible:
         return False
     stretch = peak.duration / here.duration
     apart = abs(peak.control(stretch * here.clock) - here.controls) / peak.widths
     if here.integrals(apart).sum(axis=1).max() < Multistart.same_control * here.duration:
         return True
+    if abs(below) > Multistart.basin_depth:
+        return False
     nodes = (here.control(peak.mesh / stretch) + peak.nodes) / 2
     with suppress(IntegrationError):
         halfway = Trajectory(peak.system, peak.mesh, nodes, Tolerance.medium)
@@ -35,15 +35,18 @@ def _same_basin(here: Trajectory, peak: Trajectory) -> bool:
     return False
 
 
-def _first_round(optimiser: Optimiser, start: Trajectory, effort: Effort) -> Climb:
-    climb = Climb(optimiser, start)
-    climb.optimise(start, effort, optimiser)
-    if effort.fixed_time and start.system.free_time:
-        climb.disagreement = np.inf  # nothing is known until the time is released
-    stationary = effort.gain == 1 and climb.change < Tolerance.rough
-    if stationary and (nearby := starts.perturbed(start)) is not start:
-        climb.optimise(nearby, effort, optimiser)
-    return climb
+def _first_rounds(optimiser: Optimiser, points: list[Trajectory], effort: Effort) -> list[Climb]:
+    climbs = [Climb(optimiser, start) for start in points]
+    for i, (climb, start) in enumerate(zip(climbs, points)):
+        checkpoint(Progress.first_rounds * i / len(points), f"start {i + 1} of {len(points)}")
+        cautious = effort.cautious and start.system.bounds_alone
+        climb.optimise(start, effort, sweep if cautious else optimiser)
+        if effort.cautious and start.system.free_time:
+            climb.disagreement = np.inf  # nothing is known until the time is released
+        stationary = effort.gain == 1 and climb.change < Tolerance.rough
+        if stationary and (nearby := starts.perturbed(start)) is not start:
+            climb.optimise(nearby, effort, optimiser)
+    return climbs
 
 
 def _may_overtake(climb: Climb, leader: Climb) -> bool:
@@ -79,31 +82,30 @@ def rank(climb: Climb) -> tuple[float, float]:
     return violation, loss + (0 if climb.confirmed else Multistart.distinct * climb.trajectory.size)
 
 
-def search(
-    system: System, optimiser: Optimiser, guess: Any, most: Budget | None = None
-) -> list[Climb]:
-    """Return the climbs that ended apart, and any better control on their way, the best first."""
-    most, share = most or Multistart.leader, Progress.first_rounds
+def _finish_all(climbs: list[Climb], most: Budget) -> list[Climb]:
+    """Return the climbs that ended apart, and in reserve the best control that each met."""
+    ended: list[Climb] = []
+    for i, climb in enumerate(sorted(climbs, key=_priority)):
+        checkpoint(1 - (1 - Progress.first_rounds) * (1 - i / len(climbs)), "refining the mesh")
+        if _finish(climb, ended, most):
+            ended.append(climb)
+    return ended + [Climb(climb.optimiser, climb.incumbent) for climb in climbs]
 
-    def climb_from(points: list[Trajectory], effort: Effort) -> list[Climb]:
-        climbs = []
-        for i, start in enumerate(points):
-            checkpoint(share * i / len(points), f"start {i + 1} of {len(points)}")
-            climbs.append(_first_round(optimiser, start, effort))
-        ended: list[Climb] = []
-        for i, climb in enumerate(sorted(climbs, key=_priority)):
-            checkpoint(share + (1 - share) * i / len(points), "refining the mesh")
-            if _finish(climb, ended, most):
-                ended.append(climb)
-        return ended + [Climb(optimiser, climb.incumbent) for climb in climbs]
 
+def search(system: System, optimiser: Optimiser, guess: Any, most: Any = None) -> list[Climb]:
+    """Return the climbs, the best first. `most` is a `Budget` in place of the usual one."""
+    most = most or Multistart.leader
     first = starts.usual_starts(system) if guess is None else starts.guessed_start(system, guess)
     gain = Multistart.warm_start_gain if starts.is_answer(guess) else 1
-    found = climb_from(first, Effort(gain, most.iterations))
+    climbs = _first_rounds(optimiser, first, Effort(gain, most.iterations))
+    cautiously = Effort(1, most.iterations, cautious=True)
+    mostly_failed = sum(climb.failed for climb in climbs) > len(climbs) / 2
+    if mostly_failed and guess is None and system.bounds_alone:
+        climbs += _first_rounds(optimiser, starts.further_starts(system), cautiously)
+    found = _finish_all(climbs, most)
     if not any(climb.trajectory.feasible for climb in found):
-        # IPOPT can shrink a free time until the constraints are out of reach, so hold it at first.
-        effort = Effort(1, most.iterations, fixed_time=True)
-        found += climb_from(starts.further_starts(system), effort)
+        climbs = _first_rounds(optimiser, starts.further_starts(system), cautiously)
+        found += _finish_all(climbs, most)
     while found and (best := min(found, key=rank)).trajectory.tolerance > Tolerance.accurate:
         try:  # a rough integration may flatter it
             best.move_to(best.trajectory.accurate())

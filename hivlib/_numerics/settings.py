@@ -111,11 +111,12 @@ class Multistart:
     powers_of_ten = range(-9, 10)  # sizes of control to try when no shape can be integrated
     perturbation = 0.05  # of a stationary control: small enough to see the curvature of J
     perturbation_modes = 3  # a constant, half a cosine and a whole one
-    leader = Budget(rounds=12, intervals=1500, failures=4, work=150_000, iterations=150)
+    leader = Budget(rounds=14, intervals=1500, failures=6, work=300_000, iterations=150)
     # A rounding of the corners that is not the last only needs to lead to the next.
     stepping_stone = Budget(rounds=3, intervals=300, failures=2, work=50_000, iterations=150)
     # A lower optimum is only of interest, and is followed only if that is easy.
     rival = Budget(rounds=5, intervals=150, failures=1, work=10_000, iterations=25)
+    rejections = 2  # of IPOPT's answers, after which a climb keeps to the sweep if it may
     gain_factor = 2  # a climb may gain this many times what its latest round suggests,
     max_predicted_gain = 0.03  # but no more than this, once it has converged on a coarse mesh
     warm_start_gain = 1e-5  # what there is to gain from the answer to a similar problem
@@ -123,9 +124,10 @@ class Multistart:
     same_control = 5e-3  # controls that differ by less, on average, are one control
     nearly_feasible = 0.05  # a coarse mesh breaks a constraint by up to this; a finer one mends it
     distinct = 1e-5  # by this much one J must beat another to count as better
-    # If no feasible control is found, more starts are tried: constants, as fractions of each range,
-    # or if the final time is free, a middling one for these fractions of the longest time.
-    constants = (1, 0.5, 0.02)
+    # If the usual starts fail, more are tried: the best few of these shapes, or if the final time
+    # is free, a middling control for these fractions of the longest time.
+    more_shapes = ((1, 1), (0.5, 0.5), (0.02, 0.02), (1, 1, 0.7, 0), (1, 1, 1, 0, 0), (1, 0, 0, 0))
+    more_starts = 3
     durations = (1, 0.5, 0.2, 0.05, 0.01)
     least_duration = 0.03  # of the longest time, for the usual starts
 

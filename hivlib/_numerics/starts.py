@@ -47,28 +47,34 @@ def _within_bounds(system: System, fractions: Any) -> Array:
     return low + (high - low) * fractions
 
 
+def _best(system: System, shapes: Iterable[Array], count: int = 1) -> list[Trajectory]:
+    return sorted(_through(system, shapes, _duration(system)), key=Trajectory.merit)[:count]
+
+
+def _each_alone(system: System, shaped: Array) -> list[Array]:
+    """Return the shape of each control in turn, with the others idle."""
+    return [np.where(one[:, None], shaped, system.idle) for one in np.eye(len(shaped), dtype=bool)]
+
+
 def usual_starts(system: System) -> list[Trajectory]:
     """Return four trajectories: idle, the two shapes, and the best of one control flat out."""
-    idle, high = np.clip(0, system.low, system.high), _within_bounds(system, 1)
-    shaped = [_within_bounds(system, shape) for shape in Multistart.shapes]
-    alone = [np.where(chosen[:, None], high, idle) for chosen in np.eye(len(idle), dtype=bool)]
-    starts = _through(system, [idle, *shaped], _duration(system))
-    starts += sorted(_through(system, alone, _duration(system)), key=Trajectory.merit)[:1]
-    if starts:
-        return starts
+    shapes = [system.idle, *(_within_bounds(system, shape) for shape in Multistart.shapes)]
+    starts = _through(system, shapes, _duration(system))
+    starts += _best(system, _each_alone(system, _within_bounds(system, 1)))
     # A model with a logarithm, say, may make sense only for controls of another size.
-    sizes = [idle + sign * 10.0**power for sign in (1, -1) for power in Multistart.powers_of_ten]
-    return sorted(_through(system, sizes, _duration(system)), key=Trajectory.merit)[:1]
+    sizes = (sign * 10.0**power for sign in (1, -1) for power in Multistart.powers_of_ten)
+    return starts or _best(system, (system.idle + size for size in sizes))
 
 
 def further_starts(system: System) -> list[Trajectory]:
-    """Return more trajectories, for when the first led to no feasible control."""
-    if not system.free_time:
-        constants = [_within_bounds(system, part) for part in Multistart.constants]
-        return _through(system, constants, system.longest)
-    durations = np.maximum(system.longest * np.array(Multistart.durations), system.shortest)
-    middle = [_within_bounds(system, 1 / 2)]
-    return [start for time in np.unique(durations) for start in _through(system, middle, time)]
+    """Return more trajectories, for when the first were not enough."""
+    if system.free_time:
+        durations = np.maximum(system.longest * np.array(Multistart.durations), system.shortest)
+        middle = [_within_bounds(system, 1 / 2)]
+        return [start for time in np.unique(durations) for start in _through(system, middle, time)]
+    together = [_within_bounds(system, shape) for shape in Multistart.more_shapes]
+    alone = [one for shaped in together if len(shaped) > 1 for one in _each_alone(system, shaped)]
+    return _best(system, together + alone, Multistart.more_starts)
 
 
 def is_answer(guess: Any) -> bool:

@@ -50,9 +50,11 @@ def sweep(start: Trajectory, effort: Effort) -> Proposal:
             if not np.isfinite(gradient).all():
                 raise IntegrationError("The gradient is not finite.")
         except IntegrationError:  # a loss worse than any so far makes the line search step back
-            return 1 + (start.J - best.J) / start.size, np.zeros_like(scaled)
+            return 1.0, np.zeros_like(scaled)
         best = max(best, trial, key=lambda trajectory: trajectory.J)
-        return (start.J - trial.J) / start.size, gradient.ravel() / start.size
+        # J may grow by orders of magnitude, so a large gain counts by its logarithm.
+        gain = (trial.J - start.J) / start.size
+        return -np.arcsinh(gain), gradient.ravel() / start.size / np.hypot(1, gain)
 
     options = Descent.lbfgs | {"ftol": Descent.min_gain * effort.gain, "maxfun": effort.iterations}
     outcome = minimize(

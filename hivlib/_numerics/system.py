@@ -35,10 +35,8 @@ def function_of(inputs: list[Any], *outputs: Any) -> Any:
 
 
 def _counted(name: str, vector: Any, count: int, wanted: str) -> Any:
-    if vector.numel() != count:
-        raise ValueError(
-            f"{name} returns {vector.numel()} values. It must return {count}: {wanted}."
-        )
+    if (given := vector.numel()) != count:
+        raise ValueError(f"{name} returns {given} values. It must return {count}: {wanted}.")
     return vector
 
 
@@ -91,6 +89,7 @@ class System:
         parts = self._formed(corners, parts, rounding, lifted)
         self.rates, self.reward, self.terminal, self.path, end, insides = parts
 
+        self.idle = np.clip(0, self.low, self.high)
         point = [self.t, self.s, self.u]
         self.model = function_of(point, self.rates, self.reward, self.path)
         self.corners = function_of(point, insides)
@@ -190,8 +189,8 @@ class System:
             for part in (self.u, self.s)
         ]
         ranges = np.where(self.high - self.low < Scaling.widest_range, self.high - self.low, 0)
-        changes.append(ca.dot(ca.fabs(ca.gradient(self.reward, self.u)), ca.DM(ranges)))
-        return function_of([self.t, self.s, self.u], *changes)
+        slopes = ca.substitute(ca.gradient(self.reward, self.u), self.u, ca.SX(self.idle))
+        return function_of([self.t, self.s, self.u], *changes, ca.fabs(slopes).T @ ranges)
 
     @cached_property
     def spreads(self) -> Any:

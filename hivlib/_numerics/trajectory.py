@@ -122,10 +122,11 @@ class Trajectory:
         Constraints may hang on its early growth too, before their multipliers can show it.
         """
         scales = np.broadcast_to(self.peaks, self.states.shape)
-        one_signed = abs(np.sign(self.states).mean(axis=1, keepdims=True)) == 1
+        one_signed = abs(np.sign(self.states[:, 1:]).mean(axis=1, keepdims=True)) == 1
         if not (self.system.relative and one_signed.any()):
             return scales
-        most = Scaling.least_state * self.peaks if self.system.names else self.peaks
+        constrained = bool(self.system.names) & (self.states[:, :1] != 0)
+        most = np.where(constrained, Scaling.least_state, 1) * self.peaks
         own = np.fmax(abs(self.states), np.fmin(self.size / abs(self.adjoints), most))
         return np.where(one_signed, own, scales)
 
@@ -234,7 +235,7 @@ class Effort(NamedTuple):
     gain: float  # the part of J that it may expect to gain: 1 if nothing is known
     iterations: int
     moving_mesh: bool = False  # whether it may move the mesh
-    fixed_time: bool = False  # whether it must leave a free final time as it is
+    cautious: bool = False  # whether to sweep if it can, and to hold a free final time
 
 
 class Proposal(NamedTuple):

@@ -120,17 +120,35 @@ def in_new_process(*arguments):
     return json.loads(subprocess.run(command, stdout=subprocess.PIPE, check=True).stdout)
 
 
+def timed(case):
+    from tests.library.control.catalogue import best
+
+    before = time.process_time()
+    with warnings.catch_warnings(action="ignore"):
+        result = best(case)
+    return result, time.process_time() - before
+
+
+def solve_the_hard_cases():
+    from tests.library.control.hard_cases import HARD
+
+    print("\nHard problems; each should meet its target within 60 s\n")
+    print(f"{'':32}{'time (s)':>10}{'confirmed':>11}{'J':>15}{'best known':>15}{'target':>8}")
+    for name, case in HARD.items():
+        result, seconds = timed(case.problem)
+        verdict = "met" if case.is_met_by(result) else "MISSED"
+        figures = f"{seconds:10.1f}{result.converged!s:>11}{result.J:15.7g}{case.J:15.7g}"
+        print(f"{name:32}{figures}{verdict:>8}", flush=True)
+
+
 def solve_the_draws(script_seconds):
-    from tests.library.control.catalogue import RECORDED, best, draws
+    from tests.library.control.catalogue import RECORDED, draws
 
     print("\n40 patients drawn from Table 1; listed if unconfirmed, slow or below the record\n")
     print(f"{'':10}{'time (s)':>10}{'/ script':>10}{'confirmed':>11}{'J':>11}{'recorded':>11}")
     rows = []
     for name, case in draws(40).items():
-        before = time.process_time()
-        with warnings.catch_warnings(action="ignore"):
-            run = best(case)
-        seconds = time.process_time() - before
+        run, seconds = timed(case)
         ratio, record = seconds / script_seconds, RECORDED[name]
         rows.append((run.converged, ratio <= 10, run.J > record - 1e-5 * abs(record), ratio))
         if not all(rows[-1]):
@@ -158,6 +176,7 @@ def main():
     for days in (100, 1000):
         _, again, memory, J = in_new_process(WHOLE, days, 1)
         print(f"{days:6}{again:11.2f}{memory:18.0f}{J:13.4f}")
+    solve_the_hard_cases()
     solve_the_draws(seconds[SCRIPT])
 
 

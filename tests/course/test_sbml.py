@@ -8,7 +8,8 @@ import numpy as np
 import pytest
 
 from hivcourse.sbml import to_sbml
-from hivlib import Parameters, Schedule, State, simulate
+from hivlib import Parameters, Schedule, State, derivatives, simulate
+from tests.editing import EDITS, edit
 
 # No two rates are equal, so that none can stand in for another.
 OTHER = Parameters(lam=3, d=0.05, a=0.27, N=900, q=0.02, h=0.15, g=0.0004, alpha=0.09)
@@ -81,6 +82,14 @@ def test_libroadrunner_gets_our_trajectory(libsbml, params, initial, treatment):
     theirs = np.array(runner.simulate(0, 200, 201, ["time", *(f"[{s}]" for s in "xyvzw")])).T
     ours = simulate(params, initial, times=theirs[0], treatment=treatment)
     np.testing.assert_allclose(theirs[1:], ours.states, rtol=1e-4, atol=1e-8)
+
+
+@pytest.mark.parametrize("name", EDITS)
+def test_the_export_follows_an_edit_of_the_equations(libsbml, monkeypatch, name):
+    edit(monkeypatch, *EDITS[name])
+    state, dose = State(7, 2, 50, 3, 4), (0.4, 0.1)
+    runner = optional("roadrunner", "libroadrunner").RoadRunner(to_sbml(OTHER, state, dose))
+    assert runner.getRatesOfChange() == pytest.approx(derivatives(OTHER, state, dose))
 
 
 def test_without_libsbml_the_error_says_what_to_install(monkeypatch):

@@ -3,8 +3,6 @@
 The right answers come from solve_ivp and finite differences, on the edited function itself.
 """
 
-import inspect
-import math
 from types import SimpleNamespace
 
 import numpy as np
@@ -12,38 +10,12 @@ import pytest
 from scipy.integrate import solve_ivp
 
 import hivlib
-from hivlib import Limits, Objective, Parameters, State, derivatives, model, steady_states, symbolic
+from hivlib import Limits, Objective, Parameters, State, derivatives, steady_states, symbolic
+from tests.editing import CTLS, EDITS, edit
 
 pytestmark = pytest.mark.filterwarnings("error")
-SOURCE = inspect.getsource(derivatives)
 GOAL = Objective(x=1, v=-1)
-INCIDENCE, CTLS = "k.beta * x * v\n", "k.c * x * y * z - k.h * z"
-EDITS = {
-    "crowding": ("- k.p * y * z", "- k.p * y * z - 0.05 * y * y"),
-    "saturation": (INCIDENCE, "k.beta * x * v / (1 + 0.01 * v)\n"),
-    "cell to cell": (INCIDENCE, "k.beta * x * (v + 40 * y)\n"),
-    "a root": (INCIDENCE, "k.beta * x * v**0.8 * math.e ** (-0.01 * z)\n"),
-    "logistic growth": ("k.lam - k.d * x", "k.lam + 0.2 * x * (1 - (x + y) / 12) - k.d * x"),
-    "CTLs from a thymus": (CTLS, f"0.1 + {CTLS}"),
-    "CTLs from infected cells": (CTLS, "k.c * y - k.h * z / (1 + w)"),
-    "a drug that makes antibodies": ("k.g * x * v * w", "50 * u2 + k.g * x * v * w"),
-}
 each_edit = pytest.mark.parametrize("name", EDITS)
-
-
-@pytest.fixture
-def edit(monkeypatch):
-    """Change the function in place, as a notebook's reloading does."""
-
-    def apply(old, new):
-        assert SOURCE.count(old) == 1
-        namespace = dict(vars(model))
-        exec(SOURCE.replace(old, new), namespace)
-        monkeypatch.setattr(derivatives, "__code__", namespace["derivatives"].__code__)
-
-    monkeypatch.setattr(model, "np", np, raising=False)
-    monkeypatch.setattr(model, "math", math, raising=False)
-    return apply
 
 
 def truth(initial, days, dose):
@@ -57,8 +29,8 @@ def truth(initial, days, dose):
 
 @each_edit
 @pytest.mark.parametrize("initial", [State(), State(y=0, z=0, w=0)])
-def test_simulate_and_score_follow_an_edit(edit, name, initial):
-    edit(*EDITS[name])
+def test_simulate_and_score_follow_an_edit(monkeypatch, name, initial):
+    edit(monkeypatch, *EDITS[name])
 
     def dose(t):
         return 0.3, t / 100
@@ -70,8 +42,8 @@ def test_simulate_and_score_follow_an_edit(edit, name, initial):
 
 
 @each_edit
-def test_the_jacobian_follows_an_edit(edit, name):
-    edit(*EDITS[name])
+def test_the_jacobian_follows_an_edit(monkeypatch, name):
+    edit(monkeypatch, *EDITS[name])
     point, steps = np.array([5, 1.5, 40, 2, 3]), 1e-5 * np.eye(5)
     up, down = (np.array(derivatives(Parameters(), point[:, None] + h)) for h in (steps, -steps))
     assert hivlib.jacobian(Parameters(), point) == pytest.approx((up - down) / 2e-5, abs=1e-6)
@@ -80,8 +52,8 @@ def test_the_jacobian_follows_an_edit(edit, name):
 @pytest.mark.parametrize(
     "name", ["crowding", *(pytest.param(name, marks=pytest.mark.slow) for name in [*EDITS][1:])]
 )
-def test_the_optimal_treatment_follows_an_edit(edit, name):
-    edit(*EDITS[name])
+def test_the_optimal_treatment_follows_an_edit(monkeypatch, name):
+    edit(monkeypatch, *EDITS[name])
     best = hivlib.optimal_treatment(Parameters(), State(), t_final=40, objective=GOAL)
 
     def J(change):
@@ -102,15 +74,15 @@ BY_HAND = [
 
 
 @pytest.mark.parametrize("name", list(EDITS)[:-1])
-def test_formulas_worked_out_by_hand_refuse_an_edit(edit, name):
-    edit(*EDITS[name])
+def test_formulas_worked_out_by_hand_refuse_an_edit(monkeypatch, name):
+    edit(monkeypatch, *EDITS[name])
     for function in BY_HAND:
         with pytest.raises(NotImplementedError, match="has been edited.*Problem"):
             function(Parameters())
 
 
-def test_a_new_effect_of_a_drug_leaves_the_untreated_formulas_alone(edit):
-    edit(*EDITS["a drug that makes antibodies"])
+def test_a_new_effect_of_a_drug_leaves_the_untreated_formulas_alone(monkeypatch):
+    edit(monkeypatch, *EDITS["a drug that makes antibodies"])
     assert hivlib.regime(Parameters()) == "E4"
     with pytest.raises(NotImplementedError, match="no longer just scale beta and N.*Problem"):
         Parameters().treated(u2=0.5)
@@ -120,8 +92,8 @@ def test_a_new_effect_of_a_drug_leaves_the_untreated_formulas_alone(edit):
         hivlib.optimal_treatment(Parameters(), State(w=0), t_final=1)
 
 
-def test_the_same_equations_written_another_way_are_no_edit(edit):
-    edit(CTLS, "(k.c * x * y - k.h) * z")
+def test_the_same_equations_written_another_way_are_no_edit(monkeypatch):
+    edit(monkeypatch, CTLS, "(k.c * x * y - k.h) * z")
     assert hivlib.regime(Parameters()) == "E4"
 
 
@@ -129,8 +101,8 @@ def test_the_same_equations_written_another_way_are_no_edit(edit):
     "new",
     [f"np.exp(-v) * {CTLS}", f"max({CTLS}, 0)", f"{CTLS} if y > 1 else 0", f"{CTLS}, -y"],
 )
-def test_an_edit_that_cannot_be_followed_is_refused_by_all(edit, new):
-    edit(CTLS, new)
+def test_an_edit_that_cannot_be_followed_is_refused_by_all(monkeypatch, new):
+    edit(monkeypatch, CTLS, new)
     k, start = Parameters(), State()
     for attempt in (
         lambda: hivlib.simulate(k, start, t_final=1),
@@ -144,7 +116,7 @@ def test_an_edit_that_cannot_be_followed_is_refused_by_all(edit, new):
 
 
 @pytest.mark.parametrize("z", [0, 2])
-def test_a_population_driven_below_zero_is_an_error(edit, z):
-    edit(CTLS, f"{CTLS} - 1")
+def test_a_population_driven_below_zero_is_an_error(monkeypatch, z):
+    edit(monkeypatch, CTLS, f"{CTLS} - 1")
     with pytest.raises(RuntimeError, match="reach zero.*Problem"):
         hivlib.simulate(Parameters(), State(z=z), t_final=20)

@@ -24,6 +24,7 @@ def test_reference_trajectories_are_reproduced(case):
     assert peers.error(run.states, [case[name] for name in "xyvzw"]) < 1e-4
 
 
+@pytest.mark.slow
 def test_300_draws_from_table_1_agree_with_a_second_integrator():
     rng, times = np.random.default_rng(2022), np.linspace(5, 500, 100)
     peer, errors = peers.cvodes(times), []

@@ -8,6 +8,7 @@ pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning", "error::FutureW
 CASES = GENERAL | TREATMENTS
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", CASES)
 def test_the_recorded_J_is_reached(name):
     result = best(CASES[name])

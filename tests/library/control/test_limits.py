@@ -1,6 +1,6 @@
 """Treatment within limits, and with linear costs, against independent solutions."""
 
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 import pytest
@@ -9,6 +9,7 @@ from hivlib import Limits, Parameters, State, simulate
 from tests.library.control.catalogue import best, patient
 
 pytestmark = pytest.mark.filterwarnings("error")
+slowly = partial(pytest.param, marks=pytest.mark.slow)
 
 # Computed independently of hivlib, by collocation from ten starts, integrated again at 1e-10.
 CASES = {
@@ -47,6 +48,7 @@ def test_the_reference_optimum_is_reached_within_its_limits(name):
     assert_kept(run, limits)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "limits",
     [
@@ -68,6 +70,7 @@ def test_limits_that_do_not_bind_change_nothing():
     assert run.budget_multipliers == pytest.approx((0, 0), abs=1e-3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("drug", [0, 1])
 def test_a_multiplier_is_the_gain_from_a_larger_budget(drug):
     run, step = solved("budget"), 0.05 * np.eye(2)[drug]
@@ -78,6 +81,7 @@ def test_a_multiplier_is_the_gain_from_a_larger_budget(drug):
     assert run.budget_multipliers[drug] == pytest.approx((more - less) / 0.1, rel=0.01)
 
 
+@pytest.mark.slow
 def test_an_adjoint_under_a_ceiling_is_minus_the_gain_from_its_population():
     run, limits = solved("ceiling"), CASES["ceiling"][0]
     more, less = (
@@ -86,6 +90,7 @@ def test_an_adjoint_under_a_ceiling_is_minus_the_gain_from_its_population():
     assert -run.adjoints[1, 0] == pytest.approx((more - less) / 0.02, rel=0.01)
 
 
+@pytest.mark.slow
 def test_a_linear_cost_gives_one_pulse():
     # The best known, from optimising the switching times: u1 = 1 from day 0.3 to day 50.5.
     run = best(patient(x=1, v=-1, A1=0, A2=0, B1=125, B2=1250))
@@ -100,8 +105,8 @@ def test_a_linear_cost_gives_one_pulse():
     [
         ({"at_most": {"v": 0.5}}, r"initial state already breaks at_most=\{'v': 0.5\}"),
         ({"at_least": {"x": 6}}, r"initial state already breaks at_least=\{'x': 6\}"),
-        ({"final_at_least": {"x": 11}}, r"No control was found that meets final_at_least"),
-        ({"efficacy": (0.4, 0.3), "at_most": {"v": 50}}, r"meets at_most=\{'v': 50\}"),
+        slowly({"final_at_least": {"x": 11}}, r"No control was found that meets final_at_least"),
+        slowly({"efficacy": (0.4, 0.3), "at_most": {"v": 50}}, r"meets at_most=\{'v': 50\}"),
         ({"efficacy": (1.2, 1)}, "Efficacy is a fraction"),
         ({"efficacy": 0.5}, "efficacy"),
         ({"budget": (-1, None)}, "budget"),
@@ -118,6 +123,7 @@ def test_a_limit_that_is_impossible_or_malformed_is_named(limits, message):
         best(patient(), limits=Limits(**limits))
 
 
+@pytest.mark.slow
 def test_the_sweep_takes_a_ceiling_on_efficacy_but_no_other_limit():
     limits, J = CASES["efficacy"]
     assert best(patient(), limits=limits, method="sweep").J == pytest.approx(J, rel=1e-5)

@@ -226,6 +226,7 @@ def test_a_state_can_follow_a_target_perfectly():
     assert result.states[0] == pytest.approx(np.sin(result.t), abs=1e-4)
 
 
+@pytest.mark.slow
 def test_a_population_is_followed_through_a_deep_trough():
     result = solved(
         dynamics=lambda t, s, u: [(160 * (t - 1) + u[0]) * s[0]],
@@ -242,6 +243,7 @@ def test_every_kind_of_guess(guess):
     assert result.J == pytest.approx(-np.tanh(1), rel=1e-7)
 
 
+@pytest.mark.slow
 @each_method
 @pytest.mark.parametrize(
     "changes",
@@ -260,6 +262,7 @@ def test_an_unbounded_problem_is_not_called_solved(changes, method):
         assert not solve(problem(**changes), method=method, guess=0, progress=False).converged
 
 
+@pytest.mark.slow
 def test_a_model_that_always_blows_up_raises():
     with pytest.raises(RuntimeError, match="blows up"):
         solve(problem(dynamics=lambda t, s, u: [5 * s[0] ** 2 + u[0]], bounds=[(0, 1)]))
@@ -309,6 +312,7 @@ def test_a_long_solve_shows_a_line_in_a_terminal_and_then_wipes_it(monkeypatch, 
     assert out == "" and "Solving" in err and "\n" not in err and not err.split("\r")[-2].strip()
 
 
+@pytest.mark.slow
 def test_a_long_solve_leaves_nothing_in_a_notebook():
     source = (
         "from hivlib import _progress\n_progress.PATIENCE = 0\n"

@@ -217,6 +217,7 @@ def test_a_guess_is_the_only_start(guess, J):
     assert run.J == pytest.approx(J, abs=0.01) and run.others == ()
 
 
+@pytest.mark.slow
 def test_both_optima_are_found_where_they_are_nearly_equal():
     goal = Objective.paper(v=-0.685)
     treating = solved("two_optima_treatment_wins")
@@ -233,6 +234,7 @@ def test_nearly_free_drugs_do_as_well_as_blocking_everything():
     assert best.converged and blocked < best.J < blocked + 1e-4 * 100  # at most the drugs' cost
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("initial", "params", "t_final"),
     [
@@ -253,6 +255,7 @@ def test_no_nearby_treatment_beats_the_optimum(initial, params, t_final):
         )
 
 
+@pytest.mark.slow
 def test_an_exposure_is_met_by_a_perfect_dose_of_just_the_right_length():
     # With no infected cell yet, u1 = 1 clears virus at the rate mu, but the least leak undoes it.
     exposed, task = State(10, 0, 1, 0, 0), {"t_final": 365, "objective": VIRAL_LOAD}
