@@ -36,7 +36,8 @@ if _hash not in _places:
         f"{{student_id!r}} is not an ID on the class list. Type yours in the cell above, and run"
         " both cells again. If it is right already, ask your lecturer to add it."
     )
-patient = Parameters(*_patients[_places[_hash]])
+_rates = dict(zip(vars(Parameters()), _patients[_places[_hash]]))
+patient = Parameters(**_rates)
 print(patient)"""
 
 
