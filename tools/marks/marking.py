@@ -108,7 +108,10 @@ class Marking:
         ]
         files = self.given if self.given and (chosen or numbers) else files or self.inbox.files
         sets = sorted({self.sorter.set_of[file] for file in files} - {""})
-        for name, column in gradebook.columns(sets, chosen).items():
+        columns = gradebook.columns(sets, chosen)
+        for name in sorted(set(sets) - set(columns)):
+            print(f"No column's title names {name}, so its marks were left out. See COLUMN=.")
+        for name, column in columns.items():
             scales = set()
             for entry, member in self.entries:
                 if (row := marked.get((member.id, name))) and row.marks is not None and row.out_of:
