@@ -9,7 +9,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from hivcourse.workbench._equations import Equations
-from hivlib import _checks, plots
+from hivlib import plots
 from hivlib._checks import Array
 
 _WIDE_RANGE = 1e3  # a state whose values differ by more than this factor gets a logarithmic axis
@@ -26,8 +26,6 @@ def draw(
     if shape != [len(model.states), len(model.controls)]:
         raise TypeError("plot takes a run of this model, or a solution of one of its problems.")
     curves = dict(zip(model.states + model.controls, [*result.states, *result.controls]))
-    for name in names:
-        _checks.choice("state or control", name, curves)
     axes = _panels(len(names)) if axes is None else list(axes)
     if len(axes) != len(names):
         raise ValueError(f"{', '.join(names)} need {len(names)} axes, but got {len(axes)}.")

@@ -86,8 +86,10 @@ def reproduction_number(
     if growth(np.linalg.eigvals(-losses)) >= 0:
         raise ValueError(
             f"Even with {', '.join(new)} at zero, {', '.join(infected)} would not die out at a "
-            "steady rate, so there is no R0. List only states that carry infection. If they "
-            "multiply by another route, such as the division of infected cells, add it to new."
+            "steady rate, so there is no R0. Check the signs, and list only states that carry "
+            "infection. If they multiply by another route, such as division, add it to new. If "
+            "their death rate vanishes as they become rare, as delta * I**omega does, the model "
+            "has no finite R0."
         )
     lifetimes = np.linalg.inv(losses)
     for rate, gain in gains.items():
@@ -164,16 +166,24 @@ def _check_routes(
     new: tuple[str, ...],
     values: dict[str, float],
 ) -> None:
-    """Refuse a `new` without which some rate still moves the uninfected into an infected state."""
+    """Refuse a `new` without which some rate still moves the uninfected into an infected state.
+
+    Cells that compete for room also gain at each other's cost. But that gain falls as the
+    uninfected become more numerous, and an infection does not.
+    """
     rest = substitute(_rows(slopes, slopes), dict.fromkeys(new, 0)).jacobian(symbols(infected))
     is_infected = np.isin(list(slopes), infected)
     for rate in sorted({symbol.name for symbol in rest.free_symbols} - set(slopes)):
-        effect = evaluate(rest.diff(sympy.Symbol(rate)), values)
-        if ((effect[is_infected] > 0).any(axis=0) & (effect[~is_infected] < 0).any(axis=0)).any():
-            raise ValueError(
-                f"The term with {rate} also makes new infections. new must name the rate of every "
-                "route of infection, and not those at which infected cells mature or make virions."
-            )
+        terms = rest.diff(sympy.Symbol(rate))
+        effect = evaluate(terms, values)
+        for loser, cause in np.argwhere((effect < 0) & ~is_infected[:, None]):
+            trend = evaluate(terms[:, cause].diff(symbols(slopes)[loser]), values).ravel()
+            if (is_infected & (effect[:, cause] > 0) & (trend >= 0)).any():
+                raise ValueError(
+                    f"The term with {rate} also makes new infections. new must name the rate of "
+                    "every route of infection, and not those at which infected cells mature or "
+                    "make virions."
+                )
 
 
 def _check_rate(

@@ -91,6 +91,23 @@ def hepatitis(k, s, u):
     return k.rT * T * room - infection, infection + (k.rI * room - k.delta) * I, k.p * I - k.c * V
 
 
+def dahari(k, s, u):
+    T, I, V = s
+    room = 1 - (T + I) / k.Tmax
+    infection = k.beta * T * V
+    return (
+        k.s + k.r * T * room - k.d * T - infection,
+        infection + k.r * I * room - k.delta * I,
+        (1 - u[0]) * k.p * I - k.c * V,
+    )
+
+
+def callaway(k, s, u):
+    T, I, V = s
+    infection = (1 - u[0]) * k.k * T * V
+    return k.lam - k.d * T - infection, infection - k.delta * I**k.omega * I, k.p * I - k.c * V
+
+
 def memory(k, s, u):
     x, y, w, z = s
     return (
@@ -130,6 +147,15 @@ MALARIA = build(malaria, "a=2 b=0.3 r=0.1 mu=0.5", "x=0.01 y=0")
 STRAINS = build(strains, "lam=10 d=0.1 b1=0.03 b2=0.02", "T=100 I1=1 I2=1")
 HEPATITIS = build(
     hepatitis, "rT=2 rI=0.5 Tmax=1e7 beta=1e-7 cell=1e-8 delta=0.3 p=5 c=6", "T=1e7 I=0 V=1"
+)
+DAHARI = build(
+    dahari,
+    "s=2.6e4 r=4.2 Tmax=1e7 d=0.0026 beta=2.25e-7 delta=0.26 p=2.9 c=6",
+    "T=1e7 I=0 V=1e-3",
+    ("eps",),
+)
+CALLAWAY = build(
+    callaway, "lam=1e4 d=0.01 k=8e-7 delta=0.274 omega=0.1 p=70 c=13", "T=1e6 I=0 V=1e-3", ("eps",)
 )
 MEMORY = build(
     memory, "lam=1 d=0.1 beta=0.5 a=0.2 p=1 c=0.1 q=0.5 b=0.01 h=0.1", "x=10 y=0.1 w=0.001 z=0"

@@ -1,3 +1,5 @@
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 
@@ -31,6 +33,16 @@ def test_the_value_and_the_formula_agree_with_counting(name, infected, new, by_h
     assert float(R0.formula.subs({**model.params, **R0.state})) == pytest.approx(by_hand)
 
 
+@pytest.mark.parametrize("supply", [0, 2.6e4, 1e5])
+def test_competition_for_room_is_not_taken_for_infection(supply):
+    """Both kinds of cell divide at the rate r. Without infection there is room, none, or a lack."""
+    model = models.DAHARI.replace(s=supply)
+    k = SimpleNamespace(**model.params)
+    T = max(np.roots([-k.r / k.Tmax, k.r - k.d, k.s]))
+    by_hand = k.beta * T * k.p / k.c / (k.delta - k.r * (1 - T / k.Tmax))
+    assert model.R0(infected=("I", "V"), new="beta").value == pytest.approx(by_hand)
+
+
 @pytest.mark.parametrize("doses", [(0, 0), (0.3, 0.2), (1, 0), (0, 1)])
 def test_the_books_model_has_hivlibs_R0(doses):
     params = hivlib.Parameters()
@@ -55,6 +67,8 @@ def test_the_books_model_has_hivlibs_R0(doses):
         (PERELSON, "L I V", "k1 N", "square root"),
         (ADAMS, "I1 I2 V", "k1", "term with k2"),
         (HEPATITIS, "I V", "beta", "term with cell"),
+        (models.SIR.replace(R=100), "I", "gamma", "term with beta"),
+        (models.CALLAWAY, "I V", "k", "death rate vanishes"),
     ],
 )
 def test_a_wrong_choice_is_refused_with_its_reason(model, infected, new, message):
