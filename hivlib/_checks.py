@@ -144,6 +144,7 @@ def unknown(kind: str, name: object, known: Iterable[str]) -> str:
     """Word the message for a misspelt name."""
     names = list(known)
     close = ["lam"] if "lam" in names and str(name).startswith("lam") else []
+    close = close or [one for one in names if one.lower() == str(name).lower()]
     close = close or difflib.get_close_matches(str(name), names, n=1)
     hint = f" Did you mean {close[0]!r}?" if close else ""
     return f"Unknown {kind} {name!r}.{hint} Choose from: {', '.join(names)}."

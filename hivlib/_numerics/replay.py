@@ -15,8 +15,8 @@ from hivlib._numerics.problem import Problem
 from hivlib._numerics.settings import Refinement, Tolerance
 
 
-def _numbers(*values: object) -> Array:
-    return np.concatenate([np.ravel(value) for value in values], dtype=float)
+def _numbers(*values: Any) -> Array:
+    return np.concatenate([np.ravel(value) for value in values], dtype=np.float64)
 
 
 def replay(problem: Problem, t: Array, controls: Array, tolerance: float, units: Array) -> Array:
@@ -51,7 +51,7 @@ def outcome(problem: Problem, t: Array, rows: Array, controls: Array) -> tuple[f
     last = rows[:-1, -1]
     terminal = problem.terminal_reward(last) if problem.terminal_reward else 0
     points = zip(t, rows[:-1].T, controls.T)
-    path = [_numbers(problem.constraints(*p)) for p in points] if problem.constraints else [[]]
+    path: Any = [_numbers(problem.constraints(*p)) for p in points] if problem.constraints else [[]]
     end = problem.final_constraints(last) if problem.final_constraints else []
     missed = [abs(s - aim) for s, aim in zip(last, problem.final or ()) if aim is not None]
     return float(rows[-1, -1] + np.sum(terminal)), np.max(path, axis=0), _numbers(end, missed)

@@ -47,6 +47,7 @@ def test_parameters_are_frozen_values():
         ({"N": [900]}, "not a real number"),
         ({"betta": 1}, "Did you mean 'beta'.*lam, d, beta"),
         ({"lambda_": 1}, "Did you mean 'lam'"),
+        ({"n": 1}, "Did you mean 'N'"),
     ],
 )
 def test_a_bad_rate_is_named(make, values, message):
