@@ -79,7 +79,9 @@ export const explorer = {
       history.line([-BEFORE, ...t], [V[0], ...V], "hiv-v hiv-thick");
       history.end();
       map.begin("<i>L</i> reservoir <small>cells/ml</small>", KILLING, SIZES, "killing m");
-      map.line(BOUNDARY_AT, boundary, "hiv-grey hiv-dashed");
+      // Weak killing controls no reservoir on the map, so the line starts where it rises.
+      const first = boundary.lastIndexOf(boundary[0]);
+      map.line(BOUNDARY_AT.slice(first), boundary.slice(first), "hiv-grey hiv-dashed");
       map.note(0.04, 0.93, "rebound", "hiv-start hiv-bold hiv-halo");
       map.note(0.96, 0.08, "control", "hiv-end hiv-bold hiv-halo");
       map.handle(m, L, "hiv-v");
