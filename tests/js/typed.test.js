@@ -24,7 +24,8 @@ test("what is not one number is refused", () => {
 });
 
 test("a box shows a value in full, and what the page prints can be typed back", () => {
-  assert.deepEqual([2000.0001, 0.1 + 0.2, 6e-5].map(showNumber), ["2000.0001", "0.3", "6e-5"]);
+  const shown = [2000.0001, 0.1 + 0.2, 6e-5].map((value) => showNumber(value));
+  assert.deepEqual(shown, ["2000.0001", "0.3", "6e-5"]);
   for (const value of [0, 1.3e-4, 1e-9, 2.5e7, -0.25])
     assert.equal(readNumber(format(value)), value);
 });

@@ -7,7 +7,6 @@ import nbformat
 import numpy as np
 from PIL import Image
 
-from tools import build
 from tools.pages import notebook_pages, read_article
 
 
@@ -15,8 +14,8 @@ def pixels(data):
     return np.asarray(Image.open(io.BytesIO(data)).convert("RGB"), dtype=int)
 
 
-def test_each_figure_keeps_its_colours_at_half_the_weight():
-    site, page = build.current_site(), notebook_pages()[0]
+def test_each_figure_keeps_its_colours_at_half_the_weight(site):
+    page = notebook_pages()[0]
     cells = nbformat.read(page.notebook, as_version=4).cells
     outputs = [output.get("data", {}) for cell in cells for output in cell.get("outputs", [])]
     stored = [base64.b64decode(data["image/png"]) for data in outputs if "image/png" in data]

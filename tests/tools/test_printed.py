@@ -3,7 +3,8 @@
 import pytest
 from bs4 import BeautifulSoup
 
-from tools import pdf, printed
+from tools import printed
+from tools.pdf.book import remove_solutions
 
 
 def test_a_link_into_a_removed_solution_keeps_its_words():
@@ -11,7 +12,7 @@ def test_a_link_into_a_removed_solution_keeps_its_words():
     <article><details class="solution" id="s"><p id="eq">42</p></details>
     <details class="proof" id="kept">d</details></article>"""
     book = BeautifulSoup(html, "html.parser")
-    pdf.remove_solutions(book.select("article"))
+    remove_solutions(book.select("article"))
     assert book.text.split() == ["a", "b", "c", "d"]
     assert [link["href"] for link in book.select("a")] == ["#kept"]
 
