@@ -85,10 +85,15 @@ def name_in(cells: Record) -> str:
     return " ".join(cells[part][0] for part in parts if part in cells and cells[part][0])
 
 
+def is_points(row: Row) -> bool:
+    """Say whether this is the row that gives what each column is out of."""
+    return any(means(cell, "skipped", "any_cell") for cell in row.cells)
+
+
 def is_student(row: Row, cells: Record) -> bool:
     """Tell a student from a row of points, a site's test student and a footer."""
     return any(map(any, cells.values())) and not (
-        means(row.at(0), "skipped", "first_cell")
+        is_points(row)
         or means(name_in(cells), "skipped", "name")
         or means("".join(map(text, row.cells)), "skipped", "whole_row")
     )

@@ -19,6 +19,7 @@ from tools.assignments.roster import Member, by_id
 ROUNDS = 50_000  # of the hash: no wait for one ID, and hours for a search through a million
 ASK = 'student_id = ""  # Type your student ID, username or email between the quotes.'
 OPENING = "# @title Your patient: this cell finds it from your ID"
+CLOSING = "print(patient)"
 LOOK_UP = """{opening}
 import hashlib, math, re, unicodedata
 
@@ -38,7 +39,7 @@ if _hash not in _places:
     )
 _rates = dict(zip(vars(Parameters()), _patients[_places[_hash]]))
 patient = Parameters(**_rates)
-print(patient)"""
+{closing}"""
 
 
 @cache
@@ -55,7 +56,12 @@ def look_up_cell(name: str, everyone: list[Member]) -> NotebookNode:
     owners = by_id(everyone).items()
     places = sorted((hashed(own, salt), patients.index(rates(member))) for own, member in owners)
     source = LOOK_UP.format(
-        opening=OPENING, patients=patients, places=dict(places), salt=salt, rounds=ROUNDS
+        opening=OPENING,
+        closing=CLOSING,
+        patients=patients,
+        places=dict(places),
+        salt=salt,
+        rounds=ROUNDS,
     )
     folded = {"jupyter": {"source_hidden": True}, "cellView": "form"}
     fixed = {"editable": False, "deletable": False}

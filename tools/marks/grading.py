@@ -74,11 +74,16 @@ def read_marks(course: Path) -> tuple[dict[tuple[str, str], Mark], dict[str, flo
 
 
 def stopped_cells(path: Path) -> list[str]:
+    """Say what stopped a cell here that may have run on the student's own machine."""
     cells = nbformat.read(path, as_version=4).cells
-    errors = {output.get("ename") for cell in cells for output in cell.get("outputs", [])}
-    if errors & {"CellTimeoutError", "KeyboardInterrupt"}:
-        return [f"a cell ran out of time, and was stopped after {CELL_SECONDS} s"]
-    return []
+    errors = [output for cell in cells for output in cell.get("outputs", []) if "ename" in output]
+    notes = []
+    for error in errors:
+        if error.ename in ("CellTimeoutError", "KeyboardInterrupt"):
+            notes.append(f"a cell ran out of time, and was stopped after {CELL_SECONDS} s")
+        elif error.ename in ("ModuleNotFoundError", "FileNotFoundError"):
+            notes.append(f"a cell needs something that is not on this machine ({error.evalue})")
+    return list(dict.fromkeys(notes))
 
 
 def awaiting(grades: list) -> list[str]:

@@ -12,6 +12,7 @@ from pathlib import Path, PurePosixPath
 from tools.assignments.class_list import safe_id
 from tools.assignments.roster import folder_name
 from tools.assignments.words import is_litter
+from tools.marks.senders import sender_of
 
 MOST_BYTES = 500_000_000  # unpacked: 2,000 students, each with a notebook full of figures
 MOST_FILES = 20_000
@@ -44,12 +45,13 @@ class Allowance:
         self.source, self.size, self.count = source, 0, 0
 
     def spend(self, sizes: list[int]) -> None:
-        self.size, self.count = self.size + sum(sizes), self.count + len(sizes)
-        if self.size > MOST_BYTES or self.count > MOST_FILES:
+        size, count = self.size + sum(sizes), self.count + len(sizes)
+        if size > MOST_BYTES or count > MOST_FILES:
             raise ValueError(
                 f"{self.source} is past the limit of {MOST_BYTES / 1e6:g} MB or {MOST_FILES:,} "
                 "files, unpacked. Nothing was marked. Mark it in parts."
             )
+        self.size, self.count = size, count
 
 
 def name_of(member: zipfile.ZipInfo) -> str:
@@ -61,8 +63,9 @@ def name_of(member: zipfile.ZipInfo) -> str:
         return name
 
 
-def unzipped(archive: zipfile.ZipFile, allowance: Allowance) -> Iterator[Arrival]:
+def unzipped(archive: zipfile.ZipFile, allowance: Allowance, ending: str = "") -> Iterator[Arrival]:
     members = [member for member in archive.infolist() if not member.is_dir()]
+    members = [member for member in members if member.filename.lower().endswith(ending)]
     allowance.spend([member.file_size for member in members])
     for member in members:
         try:
@@ -105,15 +108,18 @@ def read(source: Path, course: Path) -> list[Arrival]:
 
 
 def opened(arrival: Arrival, allowance: Allowance) -> list[Arrival]:
+    """Return a file, or what a zip holds. A student's may hold a whole installation of Python."""
     path, _, data = arrival
     if not path.lower().endswith(".zip"):
         return [arrival]
+    is_students = sender_of(path) is not None
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            inner = unzipped(archive, allowance)
-            return [(f"{path}/{name}", changed, content) for name, changed, content in inner]
-    except zipfile.BadZipFile:
+            inner = list(unzipped(archive, allowance, ".ipynb" if is_students else ""))
+    except Exception:  # it is damaged or too large, which its row will say
         return [arrival]
+    files = [(f"{path}/{name}", changed, content) for name, changed, content in inner]
+    return [arrival, *files] if is_students else files
 
 
 class Inbox:
@@ -125,6 +131,7 @@ class Inbox:
         self.files = [File(**file) for file in stored.get("files", [])]
         self.written: dict[str, str] = stored.get("written", {})
         self.batch = 1 + max((file.batch for file in self.files), default=0)
+        self.files = [file for file in self.files if self.place_of(file).exists()]
 
     def place_of(self, file: File) -> Path:
         path = PurePosixPath(file.name)

@@ -2,8 +2,6 @@
 
 from pathlib import Path
 
-import nbformat
-
 from tools.assignments import roster
 from tools.assignments.class_list import safe_id
 from tools.assignments.roster import Member, typed
@@ -21,11 +19,14 @@ class Marking:
         self.inbox = inbox.Inbox(course)
         self.inbox.keep_placed()
         self.given = self.inbox.keep(arrivals)
-        self.everyone, participants = roster.members(course), {}
-        if not self.everyone:
-            self.everyone, participants = sorting.unlisted(self.inbox.files, list(self.sets))
+        self.everyone = roster.members(course)
+        unlisted = {} if self.everyone else sorting.unlisted(self.inbox.files, list(self.sets))
+        self.everyone += {member.folder: member for member in unlisted.values()}.values()
         self.who = Directory(self.everyone, roster.by_id(self.everyone))
-        self.who.participants |= participants
+        for file, member in unlisted.items():
+            self.who.paths[file.path] = member
+            if (sender := sender_of(file.path)) and sender.participant:
+                self.who.participants[sender.participant] = member
         self.entries = self.match(gradebook.entries if gradebook else [])
         self.sorter = sorting.Sorter(self.inbox, self.sets, self.everyone, self.who)
 
@@ -33,11 +34,15 @@ class Marking:
         """Pair the site's rows with our students, and learn the numbers by which it knows them."""
         pairs, has_list = [], any(member.sets for member in self.everyone)
         names = [entry.name for entry in entries]
+        named = {member.folder for name in names for member in self.who.named(name)}
         for entry in entries:
+            namesakes = self.who.named(entry.name)
+            numbered = filter(None, (self.who.ids.get(typed(name)) for name in entry.ids))
+            # The site's number may by chance be the ID of a student who has a row of their own.
             known = [self.who.participants.get(entry.participant)]
-            known += [self.who.ids.get(typed(name)) for name in entry.ids]
-            if names.count(entry.name) == len(self.who.named(entry.name)) == 1:
-                known += self.who.named(entry.name)
+            known += [one for one in numbered if one in namesakes or one.folder not in named]
+            if names.count(entry.name) == len(namesakes) == 1:
+                known += namesakes
             member = next(filter(None, known), None)
             if member and not has_list:
                 member.name = entry.name
@@ -64,16 +69,27 @@ class Marking:
             if not version.repaired.answered:
                 notes[student, name].append("no question was answered")
             path = self.course / "submitted" / student / name / f"{name}.ipynb"
-            data = nbformat.writes(version.repaired.notebook).encode()
+            data = version.content
             is_marked = grading.marked_notebook(self.course, student, name).exists()
             if not (is_marked and path.exists() and path.read_bytes() == data):
                 due.append((student, name, path, data))
         for count, (student, name, path, data) in enumerate(due, start=1):
             print(f"Marking {name} of {student} ({count} of {len(due)})", flush=True)
-            self.inbox.write(path, data)
-            if failure := grading.autograde(self.course, student, name):
+            if failure := self.grade(student, name, path, data):
                 notes[student, name].insert(0, f"not marked: {failure}")
         return notes
+
+    def grade(self, student: str, name: str, path: Path, data: bytes) -> str:
+        """Mark one notebook. If that fails, say why, and let any earlier version's mark stand."""
+        files = [path, grading.marked_notebook(self.course, student, name)]
+        earlier = {file: file.read_bytes() for file in files if file.exists()}
+        self.inbox.write(path, data)
+        failure = grading.autograde(self.course, student, name)
+        if not failure or len(earlier) < len(files):
+            return failure
+        for file, content in earlier.items():
+            self.inbox.write(file, content)
+        return f"the latest version, since {failure}; the mark is for an earlier one"
 
     def rows(self, notes: dict[tuple[str, str], list[str]]) -> list[Row]:
         marks, out_of = grading.read_marks(self.course)
@@ -91,7 +107,11 @@ class Marking:
                     score = mark.marks if mark else None
                     status = "; ".join(said)
                     rows.append(Row(member.id, member.name, name, score, out_of.get(name), status))
+        folders = {member.folder for member in self.everyone}
+        settled = {file.digest for file in self.inbox.files if file.placed_for in folders}
         for file, name, reason in self.sorter.strays:
+            if file.digest in settled:
+                continue
             status = f"not marked: {file.path} is nobody's, because {reason}"
             sender = sender_of(file.path)
             rows.append(

@@ -12,7 +12,7 @@ from typing import NamedTuple
 from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell, new_markdown_cell
 
-from tools.assignments.class_notebook import OPENING
+from tools.assignments.class_notebook import CLOSING, OPENING
 from tools.marks.work import PATIENT, role_of
 
 
@@ -35,7 +35,8 @@ def lines_of(cell: NotebookNode) -> list[str]:
 
 
 def label_of(cell: NotebookNode) -> str:
-    return str(role_of(cell).get("grade_id") or cell.get("id"))
+    """Return nbgrader's name for a cell, or else its id, which Colab keeps in the metadata."""
+    return str(role_of(cell).get("grade_id") or cell.get("id") or cell.metadata.get("id"))
 
 
 def questions_of(clean: NotebookNode) -> list[list[NotebookNode]]:
@@ -62,9 +63,10 @@ def original_of(cell: NotebookNode, fixed: list[NotebookNode]) -> NotebookNode |
 def additions(cell: NotebookNode, original: NotebookNode) -> str:
     """Return what a student typed into a fixed cell, as Colab lets them."""
     if cell.source.startswith("# @title"):  # the set-up, or the class's patients
-        return ""
+        last_line = CLOSING if cell.source.startswith(OPENING) else lines_of(original)[-1]
+        return cell.source.partition(last_line)[2]
     source = PATIENT.sub("", cell.source)
-    own = set(original.source.splitlines())
+    own = set(PATIENT.sub("", original.source).splitlines())
     return "\n".join(line for line in source.splitlines() if line not in own).strip("\n")
 
 
@@ -155,9 +157,7 @@ def repair(cells: list[NotebookNode], clean: NotebookNode) -> Repaired:
     put_tests_after_answers(notebook.cells)
     for place, cell in enumerate(notebook.cells):
         if not role_of(cell) and cell.id != "patient":
-            cell.id = (
-                f"added-{place}"  # and not at random, so that the same work gives the same file
-            )
+            cell.id = f"added-{place}"  # not at random: the same work must give the same file
     has_work = [not all(map(is_test, question)) for question in found]
     headings = [question[0] for question in questions[1:]]
     if any(original_of(cell, headings) for cell in cells):

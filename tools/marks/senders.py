@@ -7,8 +7,9 @@ from typing import NamedTuple
 from tools.assignments.roster import Member, typed
 from tools.assignments.words import plain
 
-# The start of a file's or a folder's name, as each site writes it.
-CANVAS = re.compile(r"(?P<name>[^\W_]*)_(?:(?:LATE|late)_)?(?P<id>\d+)_(?P<serial>\d+)_.")
+# The start of a file's or a folder's name, as each site writes it. Canvas's numbers are long, and
+# the second is no year, which tells them from those in "work_2026_10_15" or "math_340_2026_final".
+CANVAS = re.compile(r"(?P<name>\S*?)_(?:LATE_|late_)?(?P<id>\d{3,})_(?!20\d\d_)(?P<serial>\d{3,})_")
 MOODLE = re.compile(r"(?P<name>.+?)_(?P<participant>\d+)_assignsubmission_")
 SHORTEST_WORD = 3  # letters; a shorter part of a name turns up inside other names by chance
 
@@ -22,10 +23,12 @@ class Sender(NamedTuple):
 
 def sender_of(path: str) -> Sender | None:
     """Return the sender, if the path is in the form of a course site."""
-    for part in PurePosixPath(path).parts:
+    parts = PurePosixPath(path).parts
+    for part in parts:
         if found := MOODLE.match(part):
             return Sender(found["name"], participant=found["participant"])
-        if found := CANVAS.match(part):
+        is_file = part == parts[-1] or part.lower().endswith(".zip")  # Canvas makes no folders
+        if is_file and (found := CANVAS.match(part)):
             return Sender(found["name"], found["id"], serial=int(found["serial"]))
     return None
 
@@ -54,6 +57,7 @@ class Directory:
     def __init__(self, everyone: list[Member], ids: dict[str, Member]) -> None:
         self.ids = ids
         self.participants: dict[str, Member] = {}
+        self.paths: dict[str, Member] = {}  # with no class list, whose each file is
         self.names: dict[str, list[Member]] = {}
         for member in everyone:
             for spelling in spellings(member.name):
@@ -67,7 +71,7 @@ class Directory:
             return [self.participants[sender.participant]]
         named, numbered = self.named(sender.name), self.ids.get(sender.id)
         # On a list from elsewhere, Canvas's number may by chance be another student's ID.
-        if numbered and (could_be(sender, numbered) or not named):
+        if numbered and (numbered in named or could_be(sender, numbered) or not named):
             return [numbered]
         return named
 

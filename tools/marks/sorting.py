@@ -3,6 +3,7 @@
 from collections import defaultdict
 from dataclasses import dataclass, field
 
+import nbformat
 from nbformat import NotebookNode
 
 from hivlib import Parameters
@@ -12,13 +13,14 @@ from tools.assignments.roster import Member, folder_name, typed
 from tools.marks import work
 from tools.marks.inbox import File, Inbox
 from tools.marks.repair import Repaired, repair
-from tools.marks.senders import Directory, could_be, parts_of, sender_of
+from tools.marks.senders import Directory, Sender, could_be, parts_of, sender_of
 
 
 @dataclass
 class Version:
     file: File
     repaired: Repaired
+    content: bytes  # the repaired notebook, as a file
     is_signed: bool  # whether its path, and not only its patient, says whose it is
     notes: list[str]
 
@@ -48,14 +50,19 @@ class Sorter:
             sources = (cell.source for cell in cells[file] or [])
             self.set_of[file] = work.set_of("\n".join(sources) or data.decode("latin-1"), sets)
         for file, own in cells.items():
-            if own and self.set_of[file]:
-                self.take(file, own, self.set_of[file])
-            else:
+            if not (own and self.set_of[file]):
                 self.refuse(file, is_notebook=own is not None)
+                continue
+            try:
+                self.take(file, own, self.set_of[file])
+            except Exception:  # whatever is odd in one notebook must not stop the rest
+                self.refuse(file, is_notebook=False)
 
     def senders(self, file: File) -> list[Member]:
         if file.placed_for:
             return [member for member in self.everyone if member.folder == file.placed_for]
+        if file.path in self.who.paths:
+            return [self.who.paths[file.path]]
         if sender := sender_of(file.path):
             return self.who.sent_by(sender)
         return self.who.mentioned_in(file.path, list(self.sets))
@@ -96,7 +103,11 @@ class Sorter:
         clean = self.sets[name]
         if member.sets:
             clean = with_patient(clean, Parameters(**member.sets[name]["patient"]), member.name)
-        version = Version(file, repair(cells, clean), bool(senders), notes)
+        repaired = repair(cells, clean)
+        content = nbformat.writes(repaired.notebook).encode()
+        # Moodle gives only a name, and with no list we cannot know that just one student has it.
+        is_signed = len(senders) == 1 and (self.has_list or not (sender and sender.participant))
+        version = Version(file, repaired, content, is_signed, notes)
         self.cases[member.folder, name].versions.append(version)
 
     def refuse(self, file: File, is_notebook: bool) -> None:
@@ -104,6 +115,8 @@ class Sorter:
             reason = "is not the notebook of any set"
         elif file.name.lower().endswith(".ipynb"):
             reason = "is cut short or damaged"
+        elif file.name.lower().endswith(".zip"):
+            reason = "is not a notebook, and no notebook could be read from it"
         else:
             reason = "is not a notebook"
         # A site's zip is of one assignment, so the files that came with this one tell its set.
@@ -117,62 +130,86 @@ class Sorter:
             self.cases[senders[0].folder, name].refusals.append(f"{file.name} {reason}")
 
 
+def origin(version: Version) -> Sender | bytes:
+    """Return what two files have in common if they surely came from one person."""
+    sender = sender_of(version.file.path)
+    return sender._replace(serial=0) if sender else version.content
+
+
+def own_versions(versions: list[Version]) -> list[Version]:
+    """Return those whose path names the student, or else those of whoever alone came first."""
+    if signed := [version for version in versions if version.is_signed]:
+        return signed
+    first_batch = min((version.file.batch for version in versions), default=0)
+    first = {origin(version) for version in versions if version.file.batch == first_batch}
+    return [version for version in versions if {origin(version)} == first]
+
+
 def choose(case: Case) -> tuple[Version | None, list[str]]:
     """Return the version to mark, if there is one, and all that the lecturer should be told."""
-    distinct: dict[str, Version] = {}
-    for version in sorted(case.versions, key=lambda version: not version.is_signed):
-        distinct.setdefault(str(version.repaired.notebook), version)
-    signed = [version for version in distinct.values() if version.is_signed]
-    unsigned = [version for version in distinct.values() if not version.is_signed]
-    first = [version for version in unsigned if version.file.batch == unsigned[0].file.batch]
-    chosen = max(signed, key=precedence, default=first[0] if len(first) == 1 else None)
-    notes = list(dict.fromkeys(case.doubts))
-    if len(signed) > 1 and chosen:
-        notes.append(f"{len(signed)} versions were handed in, and {chosen.file.name} was marked")
-    if left := [version.file.path for version in unsigned if version is not chosen]:
+    own = own_versions(case.versions)
+    chosen = max(own, key=precedence, default=None)
+    contents = {version.content for version in own}
+    notes, refusals = list(dict.fromkeys(case.doubts)), dict.fromkeys(case.refusals)
+    if len(contents) > 1 and chosen:
+        notes.append(f"{len(contents)} versions were handed in, and {chosen.file.name} was marked")
+    others = [version for version in case.versions if version not in own]
+    if left := [version.file.path for version in others if origin(version) not in contents]:
         notes.append(
             f"not marked: {' and '.join(left)}, since several files hold this patient "
             "and no ID in the file's name says who handed it in"
         )
     if chosen is None:
-        return None, notes + [f"not marked: {refusal}" for refusal in case.refusals]
-    broken = [refusal for refusal in case.refusals if "is not a notebook" not in refusal]
+        return None, notes + [f"not marked: {refusal}" for refusal in refusals]
+    broken = [refusal for refusal in refusals if "is not a notebook" not in refusal]
     repairs = [f"repaired: {repair}" for repair in chosen.repaired.repairs]
     return chosen, repairs + chosen.notes + notes + broken
 
 
 def precedence(version: Version) -> tuple:
-    """The latest version comes first, but never a blank one before one with answers."""
+    """The latest to arrive comes first, unless it is blank.
+
+    Of those that arrive together, one may be a draft or rough work, so the fullest comes first.
+    """
     file, answered = version.file, version.repaired.answered
     serial = sender.serial if (sender := sender_of(file.path)) else 0
-    return answered > 0, file.batch, bool(file.placed_for), serial, answered, file.changed
+    return answered > 0, file.batch, bool(file.placed_for), answered, serial, file.changed
 
 
-def unlisted(files: list[File], sets: list[str]) -> tuple[list[Member], dict[str, Member]]:
-    """With no class list, make the students from the paths, and return Moodle's numbers too."""
+def loose_names(files: list[File], sets: list[str]) -> dict[File, str]:
+    """Name each notebook by the parts of its path that tell it from those that came with it."""
+    batches: dict[int, dict[File, list[str]]] = defaultdict(dict)
+    for file in files:
+        if file.name.lower().endswith(".ipynb") and not (file.placed_for or sender_of(file.path)):
+            batches[file.batch][file] = parts_of(file.path, sets)
+    names = {}
+    for paths in batches.values():
+        common = set.intersection(*map(set, paths.values()))
+        for file, parts in paths.items():
+            names[file] = " ".join([part for part in parts if part not in common] or parts[-1:])
+    return names
+
+
+def unlisted(files: list[File], sets: list[str]) -> dict[File, Member]:
+    """With no class list, make the students from the paths, and return whose each file is."""
     numbers = defaultdict(set)
     for file in files:
         if (sender := sender_of(file.path)) and sender.participant:
             numbers[sender.name, file.batch].add(sender.participant)
     shared = {name for (name, _), participants in numbers.items() if len(participants) > 1}
+    loose = loose_names(files, sets)
     members: dict[str, Member] = {}
-    participants = {}
+    owners = {}
     for file in files:
-        sender = sender_of(file.path)
-        if file.placed_for:
-            folder = file.placed_for
-            members.setdefault(folder, Member(id=folder, name=folder, folder=folder))
+        if folder := file.placed_for:
+            owners[file] = members.setdefault(folder, Member(folder, folder, folder))
             continue
-        if sender:
+        if sender := sender_of(file.path):
             name = sender.name
             given = sender.id or f"{name} {sender.participant if name in shared else ''}".lower()
-        elif file.name.lower().endswith(".ipynb"):
-            given = name = (parts_of(file.path, sets) or [""])[-1]
         else:
-            continue
+            given = name = loose.get(file, "")
         if student_id := safe_id(given):
             folder = folder_name(student_id)
-            member = members.setdefault(folder, Member(student_id, name, folder))
-            if sender and sender.participant:
-                participants[sender.participant] = member
-    return list(members.values()), participants
+            owners[file] = members.setdefault(folder, Member(student_id, name, folder))
+    return owners

@@ -50,6 +50,8 @@ class SiteGradebook:
                 'such as "Set 1 (901)".'
             )
         roles = class_list.roles(Row(1, list(self.header)))
+        rows = (Row(0, list(cells)) for cells in self.rows)
+        self.points = next(filter(class_list.is_points, rows), Row(0, []))
         self.entries = []
         for cells in filter(any, self.rows[1:]):
             cells += [""] * (len(self.header) - len(cells))
@@ -89,8 +91,7 @@ class SiteGradebook:
         """Return what the site says that a column is out of, as it writes that."""
         if (beside := self.column_of("most")) is not None:
             return entry.cells[beside]
-        points = (row for row in self.rows if row and means(row[0], "skipped", "first_cell"))
-        return next((row[column] for row in points), "")
+        return str(self.points.at(column))
 
     def fill(self, entry: Entry, column: int, marks: float, out_of: float) -> float:
         """Put in a mark, on the site's own scale, and return the top of that scale."""

@@ -30,12 +30,15 @@ def blanks(course: Path) -> dict[str, NotebookNode]:
 def cells_of(data: bytes) -> list[NotebookNode] | None:
     """Return a notebook's cells, however untidy, or None if it is not a whole notebook."""
     try:
-        cells = [nbformat.from_dict(cell) for cell in json.loads(data)["cells"]]
+        notebook = json.loads(data)
+        if "worksheets" in notebook:  # the format before version 4
+            notebook = nbformat.reads(json.dumps(notebook), as_version=4)
+        cells = [nbformat.from_dict(cell) for cell in notebook["cells"]]
         for cell in cells:
             cell.source = "".join(cell.get("source", "")).encode(errors="replace").decode()
             cell.metadata = nbformat.from_dict(dict(cell.get("metadata") or {}))
             cell.cell_type = "code" if cell.cell_type == "code" else "markdown"
-    except (ValueError, LookupError, TypeError, AttributeError, RecursionError):
+    except Exception:  # a file that is not a notebook can raise nearly anything
         return None
     return cells
 

@@ -38,6 +38,7 @@ def read(tmp_path):
         "Prénom;Nom;Numéro d'identification\nAda;Lovelace;007\nZoë;O'Neil;12\n",
         "id,name\n007,Ada Lovelace\n12,Zoë O'Neil\nTotal: 2\n",
         "id,name\n007,Ada Lovelace\n12,Zoë O'Neil\nTotal,2\n",
+        "ID,Student\n,Points Possible\n007,Ada Lovelace\n12,Zoë O'Neil\n",
     ],
 )
 def test_a_list_is_read_however_it_was_saved(read, text, encoding):

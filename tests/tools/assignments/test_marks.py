@@ -16,7 +16,11 @@ from tools.assignments import __main__ as assignments
 from tools.assignments import course, roster
 from tools.marks import grading, inbox
 from tools.marks.__main__ import main
+from tools.marks.marking import Marking
 from tools.marks.repair import repair
+from tools.marks.senders import sender_of
+from tools.marks.upload import SiteGradebook
+from tools.marks.work import cells_of
 
 SET = "1-equilibria"
 NAME = f"{SET}.ipynb"
@@ -166,6 +170,10 @@ def test_a_second_run_keeps_hand_marks_and_a_table_that_was_typed_in(canvas, cap
     assert crashed["marks"] == "" and "stopped Python" in crashed["status"]
     assert empty["marks"] == "0" and "no question was answered" in empty["status"]
 
+    cell(later, "question-1-answer").source = "import os; os._exit(1)"
+    kept = mark(canvas, {sites.canvas_path(0, NAME, 990001): later})[0]
+    assert kept["marks"] == "12.5" and "the mark is for an earlier one" in kept["status"]
+
 
 def test_a_folder_in_the_released_form_is_marked_with_what_was_filed_by_hand(canvas):
     for name in ("release", "sheets"):
@@ -288,4 +296,133 @@ def test_an_answer_counts_wherever_the_student_typed_it(written):
     notebook.cells.remove(fifth)
     notebook.cells.insert(-2, nbformat.v4.new_code_cell(fifth.source))  # below its test
     cell(notebook, "patient").source = cell(notebook, "patient").source.replace("lam=", "lam=1")
+    assert marks_without_a_kernel(notebook, folder) == (8, ["Because."] * 2)
+
+
+def submitted(folder):
+    return {
+        path.parts[-3]: path.read_text("utf-8") for path in folder.glob(f"submitted/*/*/{NAME}")
+    }
+
+
+def noted(notebook, words):
+    notebook = copy.deepcopy(notebook)
+    cell(notebook, "question-1-answer").source += f"\n# {words}"
+    return notebook
+
+
+def relist(folder, **names):
+    for one in roster.members(folder):
+        one.name = names.get(f"s{one.id}", one.name)
+        roster.write_member(folder, one)
+
+
+@pytest.mark.parametrize(
+    ("path", "student"),
+    [
+        ("nun\u0303ez-orrbea_LATE_5102_880377_a_111_222_b.ipynb", "5102"),
+        ("de_la_orrbea_5102_880377_work.zip/set.ipynb", "5102"),
+        ("math_340_101_v1.0/orrbea_5102_880377_set.ipynb", "5102"),
+        ("math_340_2026_final.ipynb", None),
+        ("work_2026_10_15.ipynb", None),
+        ("set_1_5102_final.ipynb", None),
+    ],
+)
+def test_canvass_form_is_told_from_a_name_with_numbers_in_it(path, student):
+    assert getattr(sender_of(path), "id", None) == student
+
+
+def test_namesakes_are_told_apart_by_their_patients_or_not_at_all(canvas, unmarked):
+    relist(canvas, s5102="Quill, Tam", s5104="O'Vale, Zoë")
+    files = {
+        f"Tam Quill_1_assignsubmission_file/{NAME}": noted(work_of(canvas, 0), "one"),
+        f"Tam Quill_2_assignsubmission_file/{NAME}": answered(
+            canvas / "students/5102" / SET / NAME
+        ),
+        f"Zoë O'Vale_3_assignsubmission_file/{NAME}": work_of(canvas, 2),
+        f"Zoë O'Vale_4_assignsubmission_file/{NAME}": work_of(canvas, 2),
+    }
+    rows = {row["id"]: row["status"] for row in mark(canvas, files)}
+    assert sorted(submitted(canvas)) == ["5101", "5102"] and "several files" in rows["5103"]
+
+
+def test_a_list_with_no_names_lets_a_student_hand_in_again(canvas, unmarked):
+    notebook = work_of(canvas, 0)
+    relist(canvas, s5101="5101")
+    for words in ("early", "late"):
+        mark(canvas, {sites.moodle_path(0, NAME): noted(notebook, words)})
+    assert "# late" in submitted(canvas)["5101"]
+
+
+def test_rough_work_and_odd_files_displace_nobody(canvas, unmarked, tmp_path, monkeypatch):
+    monkeypatch.setattr(inbox, "MOST_FILES", 20)
+    rough = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell("R0 = v_set = outcome = 1")])
+    odd = work_of(canvas, 1)
+    cell(odd, "question-4-answer").attachments = {"a.png": 1}
+    installed = {f".venv/{n}.py": b"" for n in range(30)} | {NAME: work_of(canvas, 2)}
+    old = nbformat.convert(work_of(canvas, 3), 3)
+    files = {
+        sites.canvas_path(0, NAME, 100): noted(work_of(canvas, 0), "final"),
+        sites.canvas_path(0, "rough.ipynb", 101): rough,
+        sites.canvas_path(1, NAME): odd,
+        sites.canvas_path(2, "all.zip"): sites.write_zip(tmp_path / "z", installed).read_bytes(),
+        sites.canvas_path(3, NAME): nbformat.writes(old).encode("utf-8-sig"),
+    }
+    assert "damaged" in mark(canvas, files)[1]["status"]
+    next(canvas.glob("received/*rough*")).unlink()
+    mark(canvas)
+    assert sorted(submitted(canvas)) == ["5101", "5103", "5104"]
+    assert "# final" in submitted(canvas)["5101"] and "epsilon =" in submitted(canvas)["5104"]
+
+
+def test_a_stray_that_the_lecturer_has_filed_is_reported_no_more(canvas, unmarked):
+    assert mark(canvas, {"c.ipynb": answered(canvas / "release" / SET / NAME)})[-1]["id"] == ""
+    (canvas / "submitted/5101" / SET).mkdir(parents=True)
+    shutil.copy(next(canvas.glob("received/*.ipynb")), canvas / "submitted/5101" / SET / NAME)
+    assert all(row["id"] for row in mark(canvas))
+
+
+def test_with_no_class_list_files_of_one_name_stay_apart(written, tmp_path, unmarked):
+    folder = shutil.copytree(written / "unlisted", tmp_path / "course")
+    notebook = answered(folder / "release" / SET / NAME)
+    paths = ["ann/final.ipynb", "bob/final.ipynb", f"cy/{NAME}", "di.ipynb"]
+    mark(folder, {f"all/{path}": notebook for path in paths})
+    assert sorted(submitted(folder)) == ["ann-final", "bob-final", "cy", "di"]
+
+
+def test_with_no_class_list_a_late_namesake_replaces_nobody(written, tmp_path, unmarked):
+    folder = shutil.copytree(written / "unlisted", tmp_path / "course")
+    notebook = answered(folder / "release" / SET / NAME)
+    for n in (1, 2):
+        path = f"Tam Quill_{n}_assignsubmission_file/{NAME}"
+        rows = mark(folder, {path: noted(notebook, f"number {n}")})
+    assert "# number 1" in submitted(folder)["tam-quill"] and path in rows[0]["status"]
+
+
+def test_a_sites_number_that_is_anothers_id_does_not_take_their_mark(canvas, tmp_path):
+    (tmp_path / "grades.csv").write_text(
+        'Student,ID,Set 1 (901)\n"Orr, Bea",5101,\n"Quill, Tam",77,\n"Other, Al",5101,'
+    )
+    entries = Marking(canvas, [], SiteGradebook(tmp_path / "grades.csv")).entries
+    pairs = [(entry.name, one.id) for entry, one in entries]
+    assert pairs == [("Orr, Bea", "5102"), ("Quill, Tam", "5101")]
+
+
+def test_a_library_that_the_marker_lacks_is_named(tmp_path):
+    error = nbformat.v4.new_output("error", ename="ModuleNotFoundError", evalue="No module 'x'")
+    cells = [nbformat.v4.new_code_cell("import x", outputs=[error])]
+    nbformat.write(nbformat.v4.new_notebook(cells=cells), tmp_path / NAME)
+    assert "No module 'x'" in grading.stopped_cells(tmp_path / NAME)[0]
+
+
+@pytest.mark.parametrize("handed_out", ["release", "students/5101"])
+def test_code_typed_under_the_patient_in_colab_is_kept(written, handed_out):
+    folder = written / "canvas"
+    notebook = answered(folder / handed_out / SET / NAME)
+    first = cell(notebook, "question-1-answer")
+    first.source = first.source.replace("k = patient", "")
+    cell(notebook, "patient").source += "\nk = (\n    patient\n)"
+    for one in notebook.cells:
+        one.update(metadata={"id": one.pop("id")}, source=one.source.replace("\n", "\r\n"))
+    notebook.cells = cells_of(json.dumps(notebook).encode("utf-8-sig"))
     assert marks_without_a_kernel(notebook, folder) == (8, ["Because."] * 2)
