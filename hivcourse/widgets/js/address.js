@@ -51,7 +51,7 @@ export function keepAddress(root, key, changes) {
     clearTimeout(waiting);
     if (changed) writeAddress(key, changes());
   }
-  for (const type of ["pointerup", "keyup", "click"]) root.addEventListener(type, write);
+  for (const type of ["pointerup", "keyup", "click", "change"]) root.addEventListener(type, write);
   addEventListener("popstate", write); // Back within the page leaves the explorer as it is
   return () => {
     changed = true;
