@@ -80,6 +80,8 @@ def tidy_signature(app: Sphinx, what: str, name: str, member: Any, *_: Any) -> t
 def find_anchor(env: BuildEnvironment, target: str) -> str | None:
     """Return the place in the reference of an object, named by any of its import paths."""
     objects, parts = env.get_domain("py").data["objects"], target.split(".")
+    if target.startswith(PACKAGES):  # the two have names in common, such as "equilibria"
+        objects = {name: entry for name, entry in objects.items() if name.startswith(parts[0])}
     for ending in ("." + ".".join(parts[start:]) for start in range(len(parts))):
         anchors = {entry.node_id for name, entry in objects.items() if name.endswith(ending)}
         if len(anchors) == 1:

@@ -43,7 +43,7 @@ def read(source: str, labels: Labels, numbers: dict[str, str]) -> list[Slide]:
     parser = _parser()
     tokens = parser.parse(NUMBER.sub(value, source))
     starts = [i for i, t in enumerate(tokens) if t.type == "heading_open" and t.tag == "h2"]
-    slides = []
+    slides: list[Slide] = []
     for start, end in zip([0, *starts], [*starts, len(tokens)]):
         slide, part = Slide(), tokens[start:end]
         context = {"labels": labels, "slide": slide, "parser": parser}
