@@ -28,7 +28,8 @@ def settings(name: str | Path) -> dict:
 def pages() -> list[Page]:
     """Return every page, in reading order."""
     toc = settings("_toc.yml")
-    chapters = [Page(c["file"], part["caption"]) for part in toc["parts"] for c in part["chapters"]]
+    parts = toc.get("parts", [])
+    chapters = [Page(c["file"], part["caption"]) for part in parts for c in part["chapters"]]
     return [Page(toc["root"], ""), *chapters]
 
 

@@ -19,7 +19,8 @@ def test_a_chapter_links_to_the_functions_that_it_calls_and_to_no_others(site, c
     code = "\n".join(cell.text for cell in soup.select(".cell_input"))
     assert "check" in linked
     for name in ("simulate", "equilibria", "optimal_treatment", "fit_decay", "use_style"):
-        assert (name in linked) == bool(re.search(rf"\b{name}\(", code)), name
+        called = re.search(rf"(?<![\w.])(plots\.)?{name}\(", code)  # and not as a method
+        assert (name in linked) == bool(called), name
 
 
 def test_from_disk_and_with_scripts_off_a_link_opens_the_definition(site, open_page):

@@ -10,6 +10,7 @@ from sphinx.util.osutil import relative_uri
 from sphinx.util.typing import ExtensionMetadata
 
 from tools.build import BuildError
+from tools.pages import Page
 from tools.slides import decks
 from tools.slides.labels import Labels
 
@@ -32,12 +33,12 @@ class Decks(SphinxDirective):
 
 
 def link_to_deck(app: Sphinx, doctree: nodes.document, docname: str) -> None:
-    for page in decks.chapters():
-        if page.name == docname:
-            address = relative_uri(docname, f"{decks.FOLDER}/{decks.file_name(page)}")
-            html = f'<p class="site-only"><a href="{address}">Slides for this chapter</a></p>'
-            title = next(doctree.findall(nodes.title))
-            title.parent.insert(title.parent.index(title) + 1, nodes.raw("", html, format="html"))
+    page = Page(docname, part="")
+    if page.notebook.exists() and decks.source_of(page).exists():
+        address = relative_uri(docname, f"{decks.FOLDER}/{decks.file_name(page)}")
+        html = f'<p class="site-only"><a href="{address}">Slides for this chapter</a></p>'
+        title = next(doctree.findall(nodes.title))
+        title.parent.insert(title.parent.index(title) + 1, nodes.raw("", html, format="html"))
 
 
 def write_decks(app: Sphinx, error: Exception | None) -> None:
