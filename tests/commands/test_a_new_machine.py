@@ -126,7 +126,7 @@ def test_run_all_works_in_an_empty_environment(published, tmp_path, monkeypatch)
     assert "Installed." in run_all(CHAPTER)
     assert f"/downloads/{wheel.name}" in requested
     assert "libsbml" not in run(python, "-m", "pip", "list", cwd=desk)
-    # Every other notebook imports nothing but what that cell installed.
+    # Every other notebook imports only what that cell installed, or libSBML, which its own does.
     imports = {
         line
         for path in notebooks.glob("*.ipynb")
@@ -134,7 +134,7 @@ def test_run_all_works_in_an_empty_environment(published, tmp_path, monkeypatch)
         if cell.cell_type == "code"
         for line in re.findall(r"(?m)^(?:from|import) ([\w.]+)", cell.source)
     }
-    run(python, "-c", f"import {', '.join(imports)}", cwd=desk)
+    run(python, "-c", f"import {', '.join(imports - {'libsbml'})}", cwd=desk)
     assert run_all("refresher.ipynb").strip() == ""
 
     requested.clear()
