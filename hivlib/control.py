@@ -91,7 +91,8 @@ class Objective:
     def reward(self, state: Any, treatment: Any = (0, 0)) -> Any:
         """Return the integrand of J, for floats, arrays or symbols."""
         u1, u2 = treatment
-        benefit = sum(getattr(self, name) * s for name, s in zip(State._fields, state))
+        x, y, v, z, w, *_ = state
+        benefit = self.x * x + self.y * y + self.v * v + self.z * z + self.w * w
         return benefit - (self.A1 * u1**2 + self.A2 * u2**2) / 2 - self.B1 * u1 - self.B2 * u2
 
 

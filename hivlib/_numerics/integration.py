@@ -73,7 +73,7 @@ def forward_equation(system: System) -> Any:
     """Return the rates of the states and of J, under a row of `lines` for the controls."""
     t, s = system.t, system.s
     row, _, u = _on_a_line(t, system.u.numel())
-    rates, reward, _ = system.model(t, s, u)
+    rates, reward = system.model(t, s, u)[0], system.model(t, system.floored, u)[1]
     return function_of([t, ca.vertcat(s, ca.SX.sym("J")), row], ca.vertcat(rates, reward))
 
 

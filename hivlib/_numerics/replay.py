@@ -54,4 +54,6 @@ def outcome(problem: Problem, t: Array, rows: Array, controls: Array) -> tuple[f
     path: Any = [_numbers(problem.constraints(*p)) for p in points] if problem.constraints else [[]]
     end = problem.final_constraints(last) if problem.final_constraints else []
     missed = [abs(s - aim) for s, aim in zip(last, problem.final or ()) if aim is not None]
+    if not np.isfinite(terminal).all():
+        raise IntegrationError("J is not finite.")
     return float(rows[-1, -1] + np.sum(terminal)), np.max(path, axis=0), _numbers(end, missed)

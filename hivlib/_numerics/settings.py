@@ -21,6 +21,7 @@ class Tolerance:
     tightest = 1e-12  # for the last integration, if the model allows it
     accurate_below_gain = 1e-2  # with less to gain, a round may be the last, and must be accurate
     trough_depth = 1e-80  # a population can return from a trough, so it is followed this far down
+    least_number = 1e-280  # or to here if J takes its logarithm; times a tolerance, it is a float
     from_zero = 1e-6  # a state that starts at zero has no size yet, and is followed to this value
     adjoint_factor = 100  # adjoints only judge and guide, so their tolerance is this much looser,
     adjoint_loosest = 1e-4  # but no looser than this

@@ -96,10 +96,16 @@ class System:
         self.timed = ca.depends_on(ca.vertcat(*parts), self.t)
         self.conditions = function_of([self.t], conditions(ca.vertcat(*parts)))
 
+        # If J has a pole at zero, as with log V, a state below the floor counts as on it.
+        at_zero = function_of(point, self.reward + self.terminal)(0, 0, Scaling.probe_shift)
+        self.floor = Tolerance.least_number if self.relative and not at_zero.is_regular() else 0
+        self.floored = ca.if_else(ca.fabs(self.s) < self.floor, self.floor, self.s)
+
         fixed = {i: value for i, value in enumerate(problem.final or ()) if value is not None}
         self.end = ca.vertcat(end, *(self.s[i] - value for i, value in fixed.items()))
         self.is_equality = np.arange(self.end.numel()) >= end.numel()
-        self.ending = function_of([self.s], self.terminal, self.end)
+        terminal = ca.substitute(self.terminal, self.s, self.floored)
+        self.ending = function_of([self.s], terminal, self.end)
         self.names = list(names) or [
             *(f"constraints[{i}]" for i in range(self.path.numel())),
             *(f"final_constraints[{i}]" for i in range(end.numel())),
@@ -221,6 +227,6 @@ class System:
     @cached_property
     def tolerance_units(self) -> Array:
         """The unit of the integrator's absolute tolerance, for each state and then for J."""
-        depths = Tolerance.trough_depth * abs(self.initial)
+        depths = self.floor or Tolerance.trough_depth * abs(self.initial)
         units = np.where(self.initial, depths, Tolerance.from_zero)
         return np.append(units if self.relative else np.ones_like(units), self.unit)

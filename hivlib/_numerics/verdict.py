@@ -2,7 +2,6 @@
 
 import warnings
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
@@ -70,18 +69,21 @@ def best_result(system: System, method: str, guess: Any, check: Callable[..., An
     strategy: Any = search if system.cleared is None else search_with_prophylaxis
     strategy = search_round_corners if system.has_corners else strategy
     results: list[tuple[Any, bool]] = []
-    broken = []
+    broken, lost = [], False
     for climb in strategy(system, sweep if method == "sweep" else collocate, guess):
         if results and not climb.confirmed:  # it was only in reserve
             continue
-        with suppress(IntegrationError):
+        try:
             here = climb.trajectory.accurate()
             result, excess = check(here, converged=climb.confirmed, residual=climb.residual)
-            if not (met := excess < Convergence.cross_check).all():
-                broken.append(" and ".join(np.compress(~met, system.names)))
-                continue
-            agrees = bool(abs(result.J - here.J) < Convergence.cross_check * here.size)
-            results.append((replace(result, converged=result.converged and agrees), agrees))
+        except IntegrationError:
+            lost = lost or not results
+            continue
+        if not (met := excess < Convergence.cross_check).all():
+            broken.append(" and ".join(np.compress(~met, system.names)))
+            continue
+        agrees = bool(abs(result.J - here.J) < Convergence.cross_check * here.size)
+        results.append((replace(result, converged=result.converged and agrees), agrees))
     checkpoint(1.0, "done")
     if broken and not results:
         raise ValueError(
@@ -95,14 +97,15 @@ def best_result(system: System, method: str, guess: Any, check: Callable[..., An
             "equations, shorten the time, or give a guess under which it can be integrated."
         )
     (best, agrees), *others = results
-    if not best.converged:
+    if not (converged := best.converged and not lost):
+        cause = f"it did not settle as the mesh was refined (residual {best.residual:.1g})"
+        cause = "one that seemed better could not be integrated again" if lost else cause
         doubt = "Its J is true" if agrees else "Two integrations of it differ, so J is inexact"
         warnings.warn(
-            "The best control found is not a confirmed optimum: it did not settle as the mesh was "
-            f"refined (residual {best.residual:.1g}). {doubt}. A better control may be near, or J "
-            "may be unbounded. Try it as the guess, or try another method, tighter bounds or a "
-            "shorter horizon.",
+            f"The best control found is not a confirmed optimum: {cause}. {doubt}. A better "
+            "control may be near, or J may be unbounded. Try it as the guess, or try another "
+            "method, tighter bounds or a shorter horizon.",
             ConvergenceWarning,
             stacklevel=4,  # past `run` and the public function
         )
-    return replace(best, others=tuple(other for other, _ in others if other.converged))
+    return replace(best, converged=converged, others=tuple(r for r, _ in others if r.converged))

@@ -1,6 +1,7 @@
 """No false J, and no solvable problem refused."""
 
 import warnings
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -77,6 +78,52 @@ def test_a_feasible_guess_is_never_lost(hurried, name, feasible, J):
 def test_a_guess_that_cannot_be_integrated_does_not_condemn_the_model():
     case = problem(lambda t, s, u: u * s**2, lambda t, s, u: -((u[0] - 0.1) ** 2), [1], 2, [(0, 1)])
     assert best(case, guess=1).J == pytest.approx(0, abs=1e-7)
+
+
+def cleared_at_rate_six(days, **objective):
+    """Under a full dose V = exp(-6t). A dose just short of that holds V up, and is far worse."""
+
+    def reward(t, s, u):
+        return -np.log10(s[0]) - 5 * u[0] ** 2
+
+    case = problem(lambda t, s, u: 6 * (1 - u - s), reward, [1], days, [(0, 1)])
+    return replace(case, **objective)
+
+
+@pytest.mark.parametrize(
+    ("objective", "J"),
+    [
+        ({}, 3 * 60**2 / np.log(10) - 5 * 60),
+        ({"reward": lambda t, s, u: -5 * u[0], "terminal_reward": lambda s: -np.log(s[0])}, 60),
+    ],
+)
+def test_a_full_dose_is_not_lost_when_J_takes_the_logarithm_of_a_trace(hurried, objective, J):
+    assert quietly(cleared_at_rate_six(60, **objective)).J > J * (1 - 1e-6)
+
+
+@pytest.mark.slow
+def test_a_better_control_that_underflows_is_not_dropped_in_silence():
+    with pytest.warns(ConvergenceWarning, match="seemed better|Two integrations of it differ"):
+        assert not best(cleared_at_rate_six(200)).converged
+
+
+def test_conway_and_perelsons_model_is_solved_from_its_set_point():
+    def dynamics(t, s, u):
+        T, L, I, V, E = s
+        infection = (1 - u[0]) * 1.5e-8 * T * V
+        return (
+            1e4 - 0.01 * T - infection,
+            1e-6 * infection - 0.0005 * L,
+            (1 - 1e-6) * infection + 0.001 * L - I - 0.42 * E * I,
+            2000 * I - 23 * V,
+            1 + I * E / (0.1 + I) - 2 * I * E / (5 + I) - 2 * E,
+        )
+
+    set_point = [874320.0165, 2.513599670, 1102.052477, 95830.65020, 0.3343298887]
+    case = problem(dynamics, lambda t, s, u: -s[3] / 1e5 - u[0] ** 2, set_point, 100, [(0, 0.9)])
+    result = best(case)
+    assert result.converged
+    assert result.J == pytest.approx(-3.354, abs=5e-4)  # the sweep finds the same
 
 
 @pytest.mark.parametrize(
