@@ -75,7 +75,9 @@ def _may_change_sign(term: Any) -> bool:
 
 def _flows(slopes: Sequence[Any], states: Sequence[Any]) -> Flows:
     terms = [sympy.Add.make_args(sympy.Add(*_terms(slope)).evalf()) for slope in slopes]
-    function = sympy.lambdify(states, [term for row in terms for term in row], dummify=True)
+    # SymPy 1.12 cannot take the Min of a number and an array, but it can choose between them.
+    choices = [term.rewrite(sympy.Piecewise) for row in terms for term in row]
+    function = sympy.lambdify(states, choices, dummify=True)
     firsts = np.cumsum([0, *map(len, terms)])[:-1]
     # A term such as x log(K/x) vanishes with no other to balance it. Adding the state to both of
     # its flows keeps their ratio finite, and moves no equilibrium.

@@ -25,7 +25,8 @@ THIN_OUT = """() => {
         if (![...element.childNodes].some((node) => node.data?.trim())) continue;
         const key = ancestry(element) + element.getAttribute("style");
         if (!seen.has(key)) element.dataset.sample = seen.add(key).size;
-        else if (element.matches("pre > span")) element.replaceWith(...element.childNodes);
+        else if (element.matches("pre > span:not(.sentence)"))
+            element.replaceWith(...element.childNodes);
     }
     document.body.normalize();
 }"""

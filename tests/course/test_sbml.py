@@ -75,6 +75,7 @@ def test_reactions_use_up_make_and_depend_on_the_right_species(document):
         (Parameters(p=0), (5, 1, 1, 0, 1), (1, 0)),
     ],
 )
+@pytest.mark.slow  # `make test` does not install libRoadRunner
 def test_libroadrunner_gets_our_trajectory(libsbml, params, initial, treatment):
     runner = optional("roadrunner", "libroadrunner").RoadRunner(to_sbml(params, initial, treatment))
     runner.integrator.relative_tolerance = 1e-10
@@ -85,6 +86,7 @@ def test_libroadrunner_gets_our_trajectory(libsbml, params, initial, treatment):
 
 
 @pytest.mark.parametrize("name", EDITS)
+@pytest.mark.slow  # `make test` does not install libRoadRunner
 def test_the_export_follows_an_edit_of_the_equations(libsbml, monkeypatch, name):
     edit(monkeypatch, *EDITS[name])
     state, dose = State(7, 2, 50, 3, 4), (0.4, 0.1)

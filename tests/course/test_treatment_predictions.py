@@ -7,6 +7,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from scipy.integrate import trapezoid
 
 from hivcourse.widgets import TreatmentExplorer
 from hivlib import (
@@ -52,7 +53,7 @@ def test_with_both_drugs_dear_the_best_treatment_gives_up():
     run = best(VIRAL.replace(A1=2500))
     untreated = score(Parameters(), State(), t_final=100, objective=Objective(v=1))
     assert max(run.u1.mean(), run.u2.mean()) < 0.1
-    assert np.trapezoid(run.v, run.t) == pytest.approx(untreated, rel=0.15)
+    assert trapezoid(run.v, run.t) == pytest.approx(untreated, rel=0.15)
 
 
 def test_a_longer_horizon_raises_the_dose_on_day_90():

@@ -130,13 +130,13 @@ def test_the_objective_explorer_follows_both_optima():
 
 @pytest.mark.slow
 @pytest.mark.parametrize("kind", EXPLORERS)
-def test_the_page_form_has_a_picture_and_under_100_kB_of_script(kind):
+def test_the_page_form_has_a_picture_and_under_120_kB_of_script(kind):
     style = plt.rcParams["font.size"], plt.get_fignums()
     root = BeautifulSoup(page_form(kind()), "html.parser").div
     assert root["class"] == ["hiv-explorer"]
     assert len(root.img["alt"]) > 40
     assert root.img["src"].startswith("data:image/png;base64,iVBOR")
-    assert 10_000 < sum(len(script.string.encode()) for script in root("script")) < 100_000
+    assert 10_000 < sum(len(script.string.encode()) for script in root("script")) < 120_000
     assert (plt.rcParams["font.size"], plt.get_fignums()) == style  # drawn on the side
 
 

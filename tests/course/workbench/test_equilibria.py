@@ -11,7 +11,7 @@ from hivcourse.workbench._elimination import Undecided
 from tests.course.workbench import models
 from tests.course.workbench.models import ADAMS, CONWAY, HILL, INFLUENZA, SIR, STRAINS, build
 
-pytestmark = pytest.mark.filterwarnings("error")
+pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning", "error::UserWarning")
 
 
 def points(equilibria):

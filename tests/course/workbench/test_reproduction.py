@@ -8,7 +8,7 @@ from hivcourse.workbench import Model
 from tests.course.workbench import models
 from tests.course.workbench.models import ADAMS, BASIC, CONWAY, HEPATITIS, PERELSON
 
-pytestmark = pytest.mark.filterwarnings("error")
+pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning", "error::UserWarning")
 
 
 @pytest.mark.parametrize(

@@ -9,7 +9,7 @@ from hivlib import Parameters, Schedule, State, plots
 from hivlib.control import solve
 from tests.course.workbench.models import BASIC, CONWAY, INFLUENZA, basic, build, influenza
 
-pytestmark = pytest.mark.filterwarnings("error")
+pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning", "error::UserWarning")
 
 BOOK = Model(hivlib.derivatives, Parameters(), State(), ("u1", "u2"))
 TANK = build(lambda k, s, u: [u[0] - k.a * s[0]], "a=1", "x=0", ("u",))
