@@ -94,7 +94,9 @@ bench: .venv/.extras
 clean:
 	[ ! -d _build ] || find _build -mindepth 1 -maxdepth 1 ! -name 'assignments*' -exec rm -rf {} +
 
-# Python compiles a module when it is first imported, and most of them never are.
+# Python compiles a module when it is first imported, and most of them never are. Some machines
+# forbid it to keep the result, which would add seconds to every notebook.
+unexport PYTHONDONTWRITEBYTECODE
 INSTALL := -m pip install --quiet --no-compile
 
 .venv/.installed: requirements.txt pyproject.toml

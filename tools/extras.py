@@ -28,13 +28,13 @@ def install(*names: str) -> None:
     known = sorted(path.stem for path in SETS.glob("*.txt"))
     if unknown := set(names) - set(known):
         sys.exit(f"There is no set {unknown.pop()!r}. Choose from {', '.join(known)}.")
-    lines = [line for name in names or known for line in pins_in(SETS / f"{name}.txt")]
-    if not (missing := [pin for pin in lines if not is_installed(pin)]):
+    wanted = {pin for name in names or known for pin in pins_in(SETS / f"{name}.txt")}
+    if not (missing := [pin for pin in sorted(wanted) if not is_installed(pin)]):
         return
     print(f"Installing {', '.join(missing)}. This is done once.", flush=True)
     # The book's own pins are named too, so that pip changes none of them.
     pins = [*missing, *pins_in(TOP / "requirements.txt")]
-    command = [sys.executable, "-m", "pip", "install", "--quiet", "--no-compile", *pins]
+    command = [sys.executable, "-m", "pip", "install", "--quiet", *pins]
     if subprocess.run(command).returncode:
         sys.exit("pip could not install them, for the reason above. Check your network.")
     importlib.invalidate_caches()

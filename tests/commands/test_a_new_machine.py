@@ -109,8 +109,7 @@ def test_make_edit_opens_the_sources(checkout, tmp_path, browser):
         expect(page.locator(".jp-DirListing-itemText", has_text=CHAPTER)).to_be_visible()
 
 
-def test_run_all_works_in_an_empty_environment(published, tmp_path, monkeypatch):
-    monkeypatch.setitem(ENVIRONMENT, "PIP_NO_COMPILE", "0")  # which, oddly, turns compiling off
+def test_run_all_works_in_an_empty_environment(published, tmp_path):
     (notebooks, requested), desk = published, tmp_path / "desk"
     (wheel,) = notebooks.glob("*.whl")
     desk.mkdir()
