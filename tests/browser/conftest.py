@@ -1,35 +1,16 @@
-"""A real browser, the built site, and pages that may neither log an error nor use the network."""
+"""Pages that may neither log an error nor use the network."""
 
-import os
 from functools import cache
 from pathlib import Path
 from urllib.parse import urlsplit
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
 
 from tests.browser.explorers import SHELL, alone
-from tools.chromium import ChromiumNotFound, find_chromium
+from tests.conftest import PATIENCE
 from tools.explorers import KINDS
 
 LOOPBACK = {"localhost", "127.0.0.1", "::1"}
-PATIENCE = 180_000  # ms; a busy machine must not fail a test that is not about speed
-
-
-@pytest.fixture(scope="session")
-def browser(tmp_path_factory):
-    try:
-        executable = find_chromium()
-    except ChromiumNotFound as error:
-        if os.environ.get("CI"):
-            pytest.fail(str(error), pytrace=False)
-        pytest.skip(str(error))
-    with sync_playwright() as playwright:
-        downloads = tmp_path_factory.mktemp("downloads")
-        chromium = playwright.chromium.launch(executable_path=executable, downloads_path=downloads)
-        expect.set_options(timeout=PATIENCE / 3)
-        yield chromium
-        chromium.close()
 
 
 def is_outside(url):

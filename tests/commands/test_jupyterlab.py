@@ -90,9 +90,7 @@ def run_notebook(server, browser):
         expect(page.locator(".jp-OutputArea-output").last).to_contain_text("ran to the end")
         return page
 
-    expect.set_options(timeout=PATIENCE / 2)
     yield run_notebook
-    expect.set_options(timeout=None)
     context.close()
 
 
