@@ -30,7 +30,7 @@ t_treat = {t_treat}
         ("perelson", 1000, "L I V", "k1", 100, "s.T - 50 * u[0] ** 2", 1.550),
         ("influenza", 0, "E I V", "beta", 10, "0", 21.78),
         ("callaway", 20, "I V", "", 100, "s.T / 1e6 - u[0] ** 2", None),
-        ("dahari", 100, "I V", "beta", 100, "-np.log10(s.V) - 5 * u[0] ** 2", 4.183),
+        ("dahari", 100, "I V", "beta", 100, "-s.V / 1e7 - 5 * u[0] ** 2", 4.183),
     ],
 )
 def test_one_cell_holds_the_model(name, t_treat, infected, new, t_final, reward, R0, monkeypatch):
